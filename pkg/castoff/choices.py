@@ -1,0 +1,37 @@
+"""Checks for values that are words, flags or text rather than numbers."""
+
+from collections.abc import Collection, Iterable
+from typing import TypeVar
+
+from castoff.errors import InputError, quoted
+
+Word = TypeVar("Word", bound=str)
+
+
+def one_of(value: object, name: str, words: Collection[Word]) -> Word:
+    """The field `name`, which must be one of `words`."""
+    for word in words:
+        if value == word:
+            return word
+    options = listed((f'"{word}"' for word in words), "or")
+    raise InputError(f"{name} must be {options}, not {quoted(value)}", (name,))
+
+
+def flag(value: object, name: str) -> bool:
+    """The field `name`, which must be true or false."""
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false, not {quoted(value)}", (name,))
+    return value
+
+
+def listed(phrases: Iterable[str], conjunction: str = "and") -> str:
+    """`a, b and c`."""
+    *others, last = phrases
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that `word` is most likely a slip for."""
+    from difflib import get_close_matches  # Only errors need it, and start-up time counts.
+
+    return next(iter(get_close_matches(word[:80].lower(), list(known), n=1, cutoff=0.5)), None)

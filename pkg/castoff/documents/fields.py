@@ -1,0 +1,67 @@
+"""The checks that every kind of document shares: objects, lists and known keys."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from castoff.choices import listed, nearest
+from castoff.errors import CastoffError, InputError, quoted
+
+Json = dict[str, Any]
+Value = TypeVar("Value")
+
+# Allowed in every object, and never checked.
+USER_KEYS = frozenset({"title", "label", "meta"})
+
+
+def fields(raw: object, known: Collection[str], required: Collection[str] = ()) -> Json:
+    """The known keys of the object `raw`, less the user's own and those that are null."""
+    if not isinstance(raw, Mapping):
+        raise InputError(f"expected an object with keys such as {next(iter(known))}, not {quoted(raw)}")
+    found = {}
+    for key, value in raw.items():
+        if key in known:
+            if value is not None:
+                found[key] = value
+        elif key not in USER_KEYS:
+            raise _unknown_key(key, known)
+    for key in required:
+        if key not in found:
+            raise InputError(f"{key} is missing", (key,))
+    return found
+
+
+def _unknown_key(key: object, known: Collection[str]) -> InputError:
+    name = key if isinstance(key, str) else quoted(key)
+    guess = nearest(name, [*known, *USER_KEYS])
+    hint = f'Did you mean "{guess}"?' if guess else f"The known keys are {listed(known)}"
+    return InputError(f"unknown key {quoted(key)}. {hint}", (name[:80],))
+
+
+def as_list(raw: object, name: str, most: int) -> Sequence[Any]:
+    """The field `name`, which must be a list of at most `most` entries."""
+    if not isinstance(raw, list | tuple):
+        raise InputError(f"{name} must be a list, not {quoted(raw)}", (name,))
+    if len(raw) > most:
+        raise InputError(f"{name} has {len(raw):,} entries, and the limit is {most:,}", (name,))
+    return raw
+
+
+def each(raw: object, name: str, noun: str, read: Callable[[Any], Value], most: int) -> list[Value]:
+    """Read every entry of the list `name`. An error names its entry, as in "Measure 3: ..."."""
+    values = []
+    for index, entry in enumerate(as_list(raw, name, most)):
+        try:
+            values.append(read(entry))
+        except InputError as error:
+            raise error.within(f"{noun} {index + 1}", name, index) from None
+    return values
+
+
+@contextmanager
+def inside(key: str) -> Iterator[None]:
+    """Place the errors of a block under `key`."""
+    try:
+        yield
+    except CastoffError as error:
+        raise error.within(key, key) from None

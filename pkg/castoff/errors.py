@@ -1,0 +1,67 @@
+"""The errors that castoff raises. Each is a sentence that says where and why."""
+
+from typing import Any, ClassVar, Self
+
+Path = tuple[str | int, ...]
+
+
+class CastoffError(Exception):
+    """Anything that castoff refuses to do.
+
+    `path` leads to the culprit in the document, as in `("stacks", 3, "min")`. `line` and `column`
+    count from 1, and are set when the document was read from text.
+    """
+
+    kind: ClassVar[str] = "error"
+
+    def __init__(
+        self, message: str, path: Path = (), *, line: int | None = None, column: int | None = None
+    ) -> None:
+        super().__init__(message)
+        self.message = message
+        self.path = path
+        self.line = line
+        self.column = column
+
+    def within(self, name: str, *path: str | int) -> Self:
+        """The same error as seen from outside the part `name`, which lies at `path`."""
+        message = f"{name}: {self.message}" if name else self.message
+        return type(self)(message, path + self.path, line=self.line, column=self.column)
+
+    def to_json(self) -> dict[str, Any]:
+        """The error as plain data."""
+        return {
+            "kind": self.kind,
+            "message": self.message,
+            "path": list(self.path),
+            "line": self.line,
+            "column": self.column,
+        }
+
+
+class InputError(CastoffError):
+    """The input is malformed, or past a stated limit."""
+
+    kind = "input"
+
+
+class NoLayoutError(CastoffError):
+    """The input is well formed, but nothing satisfies it."""
+
+    kind = "no_layout"
+
+
+def quoted(value: object, limit: int = 40) -> str:
+    """A user's value, short and safe enough to stand in a message."""
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, dict):
+        return "an object"
+    if isinstance(value, list | tuple):
+        return "a list"
+    try:
+        text = str(value)
+    except ValueError:  # Python will not print an integer of thousands of digits.
+        return "a very long number"
+    text = "".join(c if c.isprintable() else "\ufffd" for c in text[:limit]) + "…" * (len(text) > limit)
+    return f'"{text}"' if isinstance(value, str) else text

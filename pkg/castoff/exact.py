@@ -1,0 +1,152 @@
+"""Exact numbers: how they come in, how they add up, and how they go out."""
+
+import re
+from collections.abc import Iterable
+from decimal import Context, Decimal
+from fractions import Fraction
+from math import lcm
+from numbers import Rational
+
+from castoff.errors import InputError, quoted
+
+Number = int | float | str | Decimal | Fraction
+
+# These limits keep every product that a search forms inside the range of a float.
+MAX_DIGITS = 100
+MAX_EXPONENT = 100
+MAX_MAGNITUDE = 10**30
+MAX_UNIT_DIGITS = 1000
+
+_MAX_DENOMINATOR = 10 ** (MAX_DIGITS + MAX_EXPONENT)
+_MAX_UNIT = 10**MAX_UNIT_DIGITS
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_RATIO = re.compile(r"([+-]?[0-9]+) */ *([0-9]+)")
+# Python converts integers below this to text under any setting of its digit limit.
+_PRINTABLE = 10**600
+
+ZERO = Fraction(0)
+ONE = Fraction(1)
+
+
+def exact(value: object, name: str) -> Fraction:
+    """The field `name` as a Fraction. A float means the decimal it prints as, so 0.1 is 1/10."""
+    if type(value) is Fraction:
+        number = value
+    elif isinstance(value, str):
+        number = _parse(value, name)
+    elif isinstance(value, float | Decimal):
+        number = _parse(str(value), name)
+    elif isinstance(value, Rational) and not isinstance(value, bool):
+        number = Fraction(int(value.numerator), int(value.denominator))
+    else:
+        raise InputError(f"{name} must be a number, not {quoted(value)}", (name,))
+    numerator, denominator = number.as_integer_ratio()
+    if abs(numerator) > MAX_MAGNITUDE * denominator:
+        raise InputError(f"{name} is larger than the limit of 1e30", (name,))
+    if denominator > _MAX_DENOMINATOR:
+        raise InputError(f"{name} has more digits than the limit of {MAX_DIGITS}", (name,))
+    return number
+
+
+def _parse(text: str, name: str) -> Fraction:
+    text = text.strip()
+    if len(text) > MAX_DIGITS and sum(map(text.count, "0123456789")) > MAX_DIGITS:
+        raise InputError(f"{name} has more digits than the limit of {MAX_DIGITS}", (name,))
+    if match := _DECIMAL.fullmatch(text):
+        sign, whole, decimals, exponent = match.groups("")
+        power = int(exponent or 0)
+        if abs(power) > MAX_EXPONENT:
+            raise InputError(f"{name} has an exponent past the limit of ±{MAX_EXPONENT}", (name,))
+        digits, power = int(sign + whole + decimals), power - len(decimals)
+        return Fraction(digits * 10**power) if power >= 0 else Fraction(digits, 10**-power)
+    if match := _RATIO.fullmatch(text):
+        if int(match[2]) == 0:
+            raise InputError(f"{name} is {quoted(text)}, which divides by zero", (name,))
+        return Fraction(int(match[1]), int(match[2]))
+    raise InputError(f'{name} must be a number such as 12, 12.5 or "25/2", not {quoted(text)}', (name,))
+
+
+def positive(value: object, name: str) -> Fraction:
+    """An exact number above zero."""
+    number = exact(value, name)
+    if number.numerator <= 0:
+        raise InputError(f"{name} must be above 0, not {readable(number)}", (name,))
+    return number
+
+
+def non_negative(value: object, name: str) -> Fraction:
+    """An exact number of zero or more."""
+    number = exact(value, name)
+    if number.numerator < 0:
+        raise InputError(f"{name} must be 0 or more, not {readable(number)}", (name,))
+    return number
+
+
+def whole(value: object, name: str, least: int | None = 0, most: int | None = None) -> int:
+    """A whole number from `least` to `most`."""
+    number = exact(value, name)
+    if number.denominator != 1:
+        raise InputError(f"{name} must be a whole number, not {readable(number)}", (name,))
+    if least is not None and number < least:
+        raise InputError(f"{name} must be {least:,} or more, not {readable(number)}", (name,))
+    if most is not None and number > most:
+        raise InputError(f"{name} must be {most:,} or less, not {readable(number)}", (name,))
+    return number.numerator
+
+
+def common_unit(denominators: Iterable[int]) -> int:
+    """The least factor that makes an integer of every number with one of these denominators."""
+    unit = 1
+    for denominator in set(denominators):
+        unit = lcm(unit, denominator)
+        if unit > _MAX_UNIT:
+            raise InputError(
+                f"The numbers have a common denominator of more than {MAX_UNIT_DIGITS:,} digits, "
+                "which is the limit. Round them to decimals"
+            )
+    return unit
+
+
+def scaled(number: Fraction, unit: int) -> int:
+    """`number` × `unit`, for a unit that its denominator divides."""
+    numerator, denominator = number.as_integer_ratio()
+    return numerator * (unit // denominator)
+
+
+def total(numbers: Iterable[Fraction]) -> Fraction:
+    """The exact sum. Adding in pairs keeps most denominators small, which adding in a row does not."""
+    terms = list(numbers)
+    while len(terms) > 1:
+        odd = terms[-1:] if len(terms) % 2 else []
+        terms = [a + b for a, b in zip(terms[::2], terms[1::2], strict=False)] + odd
+    return terms[0] if terms else ZERO
+
+
+def exact_text(number: Fraction | int) -> str:
+    """`"404/9"` or `"12"`, however many digits that takes."""
+    numerator, denominator = number.as_integer_ratio()
+    if denominator == 1:
+        return _digits(numerator)
+    return f"{_digits(numerator)}/{_digits(denominator)}"
+
+
+def from_exact_text(text: str) -> Fraction:
+    """The inverse of `exact_text`, free of the limits on input: for castoff's own results."""
+    numerator, _, denominator = text.partition("/")
+    return Fraction(int(Decimal(numerator)), int(Decimal(denominator or 1)))
+
+
+def _digits(integer: int) -> str:
+    # Decimal is not subject to Python's limit on turning integers into text.
+    return str(integer) if -_PRINTABLE < integer < _PRINTABLE else str(Decimal(integer))
+
+
+def readable(number: Fraction | int, digits: int = 6) -> str:
+    """A number for people: whole numbers in full, others rounded to about `digits` figures."""
+    numerator, denominator = number.as_integer_ratio()
+    if denominator == 1 and abs(numerator) < 10**15:
+        return str(numerator)
+    before_point = len(str(min(abs(numerator) // denominator, 10**15)))
+    context = Context(prec=max(digits, before_point + 1))
+    rounded = context.divide(Decimal(numerator), Decimal(denominator)).normalize(context)
+    return f"{rounded:f}" if -7 < rounded.adjusted() < 15 else f"{rounded:.{digits - 1}e}"
