@@ -1,0 +1,1 @@
+"""The benches. Each module has `run(quick)`, which prints Markdown tables."""

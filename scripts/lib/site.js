@@ -1,0 +1,65 @@
+/** Lays out the static site. Our modules are copied as they are; only the worker is bundled. */
+
+import fs from "node:fs";
+import path from "node:path";
+import { build } from "esbuild";
+import { compiledStdlib, wheels } from "./bytecode.js";
+import { inRoot } from "./files.js";
+
+const SOURCE_FOLDERS = ["engine", "view", "studio", "adapters", "examples", "samples"];
+
+/** Other people's files, unmodified: for each folder of the site, its files under node_modules. */
+const THIRD_PARTY = {
+  runtime: ["pyodide/pyodide.mjs", "pyodide/pyodide.asm.mjs", "pyodide/pyodide.asm.wasm"],
+  fonts: ["@vexflow-fonts/bravura/bravura.woff2", "@vexflow-fonts/bravura/LICENSE.txt"],
+  verovio: ["verovio/dist/verovio.mjs", "verovio/dist/verovio-module.mjs"],
+  "hosts/vexflow": ["vexflow/build/cjs/vexflow.js", "vexflow/LICENSE"],
+  "hosts/osmd": ["opensheetmusicdisplay/build/opensheetmusicdisplay.min.js", "opensheetmusicdisplay/LICENSE"],
+  "hosts/abcjs": ["abcjs/dist/abcjs-basic-min.js", "abcjs/dist/abcjs-basic-min.js.LICENSE"],
+  "hosts/alphatab": ["@coderline/alphatab/dist/alphaTab.min.js", "@coderline/alphatab/LICENSE"],
+  "hosts/alphatab/font": [
+    "@coderline/alphatab/dist/font/Bravura.woff2",
+    "@coderline/alphatab/dist/font/Bravura-OFL.txt",
+  ],
+};
+
+/** @param {string} out an empty folder */
+export async function buildSite(out) {
+  for (const name of SOURCE_FOLDERS) {
+    if (fs.existsSync(inRoot("web", name))) fs.cpSync(inRoot("web", name), path.join(out, name), { recursive: true });
+  }
+  if (fs.existsSync(path.join(out, "studio/index.html"))) {
+    fs.renameSync(path.join(out, "studio/index.html"), path.join(out, "index.html"));
+  }
+  fs.writeFileSync(path.join(out, "castoff.js"), 'export * from "./engine/castoff.js";\n');
+  fs.copyFileSync(inRoot("LICENSE"), path.join(out, "LICENSE.txt"));
+  for (const [folder, files] of Object.entries(THIRD_PARTY)) {
+    for (const file of files) fs.cpSync(inRoot("node_modules", file), path.join(out, folder, path.basename(file)));
+  }
+  await addRuntime(path.join(out, "runtime"));
+}
+
+/** @param {string} runtime */
+async function addRuntime(runtime) {
+  fs.copyFileSync(await compiledStdlib(), path.join(runtime, "python_stdlib.zip"));
+  const { pure, compiled } = await wheels();
+  fs.copyFileSync(pure, path.join(runtime, "castoff.whl"));
+  fs.copyFileSync(compiled, path.join(runtime, "castoff-bytecode.whl"));
+
+  // With no packages listed, Pyodide has nothing to look for on a CDN.
+  const { info } = JSON.parse(fs.readFileSync(inRoot("node_modules/pyodide/pyodide-lock.json"), "utf8"));
+  fs.writeFileSync(path.join(runtime, "pyodide-lock.json"), JSON.stringify({ info, packages: {} }));
+
+  const downloads = ["pyodide.asm.wasm", "pyodide-lock.json", "python_stdlib.zip", "castoff-bytecode.whl"];
+  const bytes = downloads.reduce((sum, name) => sum + fs.statSync(path.join(runtime, name)).size, 0);
+
+  // As one file, the worker is a plain asset: any bundler can copy it, and a data: URL can hold it.
+  await build({
+    entryPoints: [inRoot("web/engine/worker.js")],
+    outfile: path.join(runtime, "worker.js"),
+    absWorkingDir: inRoot("web"),
+    bundle: true,
+    format: "esm",
+    define: { "process.env.CASTOFF_RUNTIME_BYTES": String(bytes) },
+  });
+}

@@ -1,0 +1,85 @@
+/** The few things that differ between a browser and Node: starting a worker, talking to it, reading a file. */
+
+/**
+ * @typedef {object} Thread
+ * @property {(message: unknown) => void} post
+ * @property {(busy: boolean) => void} setBusy  an idle worker does not keep Node running
+ * @property {() => void} terminate
+ */
+
+export const IN_NODE = Boolean(globalThis.process?.versions?.node) && typeof Worker === "undefined";
+
+/**
+ * Import a module that bundlers should leave alone.
+ * @param {string} url
+ */
+export function importAtRunTime(url) {
+  return import(/* @vite-ignore */ /* webpackIgnore: true */ url);
+}
+
+/**
+ * @param {string} url
+ * @param {(message: any) => void} onMessage
+ * @param {(reason: string) => void} onCrash
+ * @returns {Promise<Thread>}
+ */
+export async function startThread(url, onMessage, onCrash) {
+  return (IN_NODE ? nodeThread : browserThread)(new URL(url), onMessage, onCrash);
+}
+
+/**
+ * @param {URL} url
+ * @param {(message: any) => void} onMessage
+ * @param {(reason: string) => void} onCrash
+ * @returns {Thread}
+ */
+function browserThread(url, onMessage, onCrash) {
+  // A worker must come from the page's own origin, but it may import from any origin that allows CORS.
+  const direct = url.protocol === "data:" || url.origin === location.origin;
+  const relay = direct ? "" : URL.createObjectURL(new Blob([`import ${JSON.stringify(url.href)};`], { type: "text/javascript" }));
+  const worker = new Worker(relay || url, { type: "module", name: "castoff" });
+  worker.onmessage = (event) => onMessage(event.data);
+  worker.onerror = (event) => {
+    event.preventDefault();
+    onCrash(event.message ?? `${url.href} could not be loaded`);
+  };
+  return {
+    post: (message) => worker.postMessage(message),
+    setBusy() {},
+    terminate() {
+      worker.terminate();
+      URL.revokeObjectURL(relay);
+    },
+  };
+}
+
+/**
+ * @param {URL} url
+ * @param {(message: any) => void} onMessage
+ * @param {(reason: string) => void} onCrash
+ * @returns {Promise<Thread>}
+ */
+async function nodeThread(url, onMessage, onCrash) {
+  /** @type {typeof import("node:worker_threads")} */
+  const threads = await importAtRunTime("node:worker_threads");
+  const worker = new threads.Worker(url, { execArgv: [] });
+  worker.on("message", onMessage);
+  worker.on("error", (error) => onCrash(error.message));
+  worker.on("exit", () => onCrash("its thread ended"));
+  return {
+    post: (message) => worker.postMessage(message),
+    setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
+    terminate: () => void worker.terminate(),
+  };
+}
+
+/**
+ * `fetch`, which under Node also reads files.
+ * @param {string} url
+ * @returns {Promise<Response>}
+ */
+export async function download(url) {
+  if (!(IN_NODE && url.startsWith("file:"))) return fetch(url);
+  const { readFile } = await importAtRunTime("node:fs/promises");
+  return new Response(await readFile(new URL(url)));
+}
