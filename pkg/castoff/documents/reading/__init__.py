@@ -1,0 +1,90 @@
+"""Text to document: JSON, tables and EDN, told apart by their content."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from castoff.documents.fields import Json
+from castoff.documents.reading.decoding import decode
+from castoff.documents.reading.places import Places, error_at, line_and_column
+from castoff.errors import CastoffError
+
+__all__ = ["Reading", "read_document"]
+
+Format = Literal["json", "table", "edn"]
+
+_FENCE = re.compile(r"\A\s*+(```\w*)\n|\n(```)\s*+\Z")
+_COMMENTS = re.compile(r"(?:\s++|(?://|;)[^\n]*+|/\*.*?\*/)*+", re.DOTALL)
+# The title of a table may open with a bracket too, but then a word follows it.
+_BRACKET = re.compile(r"\{|\[(?![^\W\d])|\(\s*+(?:\{|def\s)|'[\[(]|#[:_]")
+_EDN = re.compile(r"[('#]|(?:[\s,\[]|;[^\n]*+)*+(?:#|\{(?:[\s,]|;[^\n]*+)*+[:#])")
+_ITEM_TYPES = ("box", "glue", "penalty")
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """A document, and the text that it was read from."""
+
+    document: Json
+    format: Format
+    text: str
+    _offset_of: Places = field(repr=False, compare=False)
+
+    def locate(self, error: CastoffError) -> CastoffError:
+        """The same error with the line and column of its culprit, and for a table the row in its message."""
+        offset = self._offset_of(error.path) if error.path and error.line is None else None
+        if offset is None:
+            return error
+        line, column = line_and_column(self.text, offset)
+        message = error.message
+        if self.format == "table":
+            named = re.match(r"Measure [\d,]+:", message)
+            message = f"Row {line}, m{message[1:]}" if named else f"Row {line}: {message}"
+        return type(error)(message, error.path, line=line, column=column)
+
+
+def read_document(data: bytes | str) -> Reading:
+    """Read a file's bytes, or pasted text. Only the syntax is checked here; `solve` checks the meaning."""
+    text = decode(data)
+    source = _without_fence(text)
+    kind = _format_of(source)
+    # Each reader is imported when it is needed, since start-up time counts in the browser.
+    if kind == "table":
+        from castoff.documents.reading.tables import read_table as read
+    elif kind == "edn":
+        from castoff.documents.reading.edn import read_edn as read
+    else:
+        from castoff.documents.reading.json_text import read_json as read
+    values, places = read(source)
+    document, offset_of = _as_document(values, places, text)
+    return Reading(document, kind, text, offset_of)
+
+
+def _without_fence(text: str) -> str:
+    """Blank the Markdown code fence that comes along when text is copied from a chat or a README."""
+    if "```" not in text[:1000]:
+        return text
+    return _FENCE.sub(lambda match: re.sub(r"\S", " ", match[0]), text)
+
+
+def _format_of(text: str) -> Format:
+    comments = _COMMENTS.match(text)
+    start = comments.end() if comments else 0
+    if not _BRACKET.match(text, start):
+        return "table"
+    return "edn" if _EDN.match(text, start) else "json"
+
+
+def _as_document(values: list[Any], places: Places, text: str) -> tuple[Json, Places]:
+    """Make one document of the values at the top of a text: a document, a bare list, or loose stacks."""
+    first: Any = values[0] if values else []
+    is_document = isinstance(first, dict) and not first.keys() & {"min", "ideal", "type"}
+    if len(values) > 1 and (is_document or isinstance(first, list)):
+        message = "The text goes on after the end of the document. Give one document at a time"
+        raise error_at(text, places((1,)) or 0, message)
+    if is_document:
+        return first, lambda path: places((0, *path))
+    entries, outer = (first, (0,)) if isinstance(first, list) else (values, ())
+    is_item = bool(entries) and isinstance(entries[0], dict) and entries[0].get("type") in _ITEM_TYPES
+    key = "items" if is_item else "stacks"
+    return {key: entries}, lambda path: places(outer + path[1:]) if path[0] == key else None
