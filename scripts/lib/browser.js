@@ -5,7 +5,9 @@ import path from "node:path";
 import { chromium } from "playwright-core";
 
 const COMMANDS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
-const MAC_APPS = ["Chromium", "Google Chrome"].map((name) => `/Applications/${name}.app/Contents/MacOS/${name}`);
+const MAC_APPS = ["Chromium", "Google Chrome"].map(
+  (name) => `/Applications/${name}.app/Contents/MacOS/${name}`,
+);
 
 /** The variable CHROMIUM, or else the system's browser, or else Playwright's own. */
 export function findBrowser() {

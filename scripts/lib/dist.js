@@ -1,7 +1,11 @@
 /** The steps of a build, in order. */
 
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
+import { inRoot } from "./files.js";
+import { addServiceWorker } from "./service-worker.js";
+import { addSingleFile } from "./single-file.js";
 import { buildSite } from "./site.js";
 
 /** Marks a folder as ours, so that the next build may empty it. */
@@ -14,7 +18,19 @@ const MARKER = ".castoff-build";
 export async function buildAll(out, { siteOnly = false } = {}) {
   prepare(out);
   await buildSite(out);
-  void siteOnly;
+  if (!siteOnly) {
+    addDeclarations(out);
+    await addSingleFile(out);
+  }
+  addServiceWorker(out);
+}
+
+/** @param {string} out */
+function addDeclarations(out) {
+  const options = ["--project", inRoot("web/tsconfig.declarations.json"), "--outDir", out];
+  execFileSync(inRoot("node_modules/.bin/tsc"), options, { stdio: "inherit" });
+  const entry = 'export * from "./engine/castoff.js";\nexport type * from "./engine/types.js";\n';
+  fs.writeFileSync(path.join(out, "castoff.d.ts"), entry);
 }
 
 /** @param {string} out */

@@ -70,3 +70,14 @@ function dropUnused(parent) {
     if (Date.now() - used > UNUSED_AFTER_MS) fs.rmSync(entry, { recursive: true, force: true });
   }
 }
+
+/**
+ * Replace a part of a text that must be there.
+ * @param {string} text
+ * @param {string} part
+ * @param {string} replacement
+ */
+export function replaceOnce(text, part, replacement) {
+  if (!text.includes(part)) throw new Error(`The build expected to find ${part}`);
+  return text.replace(part, () => replacement);
+}

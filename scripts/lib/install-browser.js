@@ -26,6 +26,8 @@ if (!findBrowser()) {
   run(process.execPath, inRoot("node_modules/playwright-core/cli.js"), "install", "--no-shell", "chromium");
 }
 if (!findBrowser()) {
-  console.error("The browser tests need Chromium or Chrome. Install one, or name it in the variable CHROMIUM.");
+  console.error(
+    "The browser tests need Chromium or Chrome. Install one, or name it in the variable CHROMIUM.",
+  );
   process.exit(1);
 }

@@ -5,7 +5,8 @@ import { buildAll } from "./dist.js";
 import { inRoot } from "./files.js";
 import { serve } from "./serve.js";
 
-const USUAL_PORT = 8000;
+/** An uncommon one, since the service worker goes on answering for this port after the server has stopped. */
+const USUAL_PORT = 8440;
 
 const { values } = parseArgs({ options: { port: { type: "string" } } });
 const site = inRoot("web/dist");

@@ -19,6 +19,11 @@ const TYPES = {
   ".woff2": "font/woff2",
 };
 
+/** @param {string} name */
+export function contentType(name) {
+  return TYPES[path.extname(name)] ?? "application/octet-stream";
+}
+
 /**
  * @param {string} folder
  * @param {{port?: number, prefix?: string, headers?: Record<string, string>}} [options]
@@ -28,8 +33,11 @@ export async function serve(folder, { port = 0, prefix = "/", headers = {} } = {
   const server = http.createServer((request, response) => {
     const file = fileFor(path.resolve(folder), prefix, request.url ?? "");
     if (!file) return void response.writeHead(404, headers).end("Not found");
-    const type = TYPES[path.extname(file)] ?? "application/octet-stream";
-    response.writeHead(200, { "content-type": type, "content-length": fs.statSync(file).size, ...headers });
+    response.writeHead(200, {
+      "content-type": contentType(file),
+      "content-length": fs.statSync(file).size,
+      ...headers,
+    });
     fs.createReadStream(file)
       .on("error", () => response.destroy())
       .pipe(response);
@@ -56,7 +64,9 @@ function fileFor(folder, prefix, url) {
   try {
     const name = decodeURIComponent(new URL(url, "http://127.0.0.1").pathname).replace(/\/$/, "/index.html");
     const file = path.join(folder, name.slice(prefix.length));
-    return name.startsWith(prefix) && file.startsWith(folder + path.sep) && fs.statSync(file).isFile() && file;
+    return (
+      name.startsWith(prefix) && file.startsWith(folder + path.sep) && fs.statSync(file).isFile() && file
+    );
   } catch {
     return false; // A malformed URL or a missing file.
   }

@@ -13,6 +13,7 @@ const THIRD_PARTY = {
   runtime: ["pyodide/pyodide.mjs", "pyodide/pyodide.asm.mjs", "pyodide/pyodide.asm.wasm"],
   fonts: ["@vexflow-fonts/bravura/bravura.woff2", "@vexflow-fonts/bravura/LICENSE.txt"],
   verovio: ["verovio/dist/verovio.mjs", "verovio/dist/verovio-module.mjs"],
+  "hosts/pyscript": ["@pyscript/core/LICENSE", ...pyscriptFiles()],
   "hosts/vexflow": ["vexflow/build/cjs/vexflow.js", "vexflow/LICENSE"],
   "hosts/osmd": ["opensheetmusicdisplay/build/opensheetmusicdisplay.min.js", "opensheetmusicdisplay/LICENSE"],
   "hosts/abcjs": ["abcjs/dist/abcjs-basic-min.js", "abcjs/dist/abcjs-basic-min.js.LICENSE"],
@@ -23,10 +24,19 @@ const THIRD_PARTY = {
   ],
 };
 
+/** PyScript's core and the plug-ins that it always loads. Their names carry hashes. */
+function pyscriptFiles() {
+  const wanted = /^(core|deprecations-manager|donkey|error|py-editor|py-game|py-terminal)\b.*\.js$/;
+  const folder = "@pyscript/core/dist";
+  const names = fs.readdirSync(inRoot("node_modules", folder)).filter((name) => wanted.test(name));
+  return names.map((name) => `${folder}/${name}`);
+}
+
 /** @param {string} out an empty folder */
 export async function buildSite(out) {
   for (const name of SOURCE_FOLDERS) {
-    if (fs.existsSync(inRoot("web", name))) fs.cpSync(inRoot("web", name), path.join(out, name), { recursive: true });
+    if (fs.existsSync(inRoot("web", name)))
+      fs.cpSync(inRoot("web", name), path.join(out, name), { recursive: true });
   }
   if (fs.existsSync(path.join(out, "studio/index.html"))) {
     fs.renameSync(path.join(out, "studio/index.html"), path.join(out, "index.html"));
@@ -34,7 +44,8 @@ export async function buildSite(out) {
   fs.writeFileSync(path.join(out, "castoff.js"), 'export * from "./engine/castoff.js";\n');
   fs.copyFileSync(inRoot("LICENSE"), path.join(out, "LICENSE.txt"));
   for (const [folder, files] of Object.entries(THIRD_PARTY)) {
-    for (const file of files) fs.cpSync(inRoot("node_modules", file), path.join(out, folder, path.basename(file)));
+    for (const file of files)
+      fs.cpSync(inRoot("node_modules", file), path.join(out, folder, path.basename(file)));
   }
   await addRuntime(path.join(out, "runtime"));
 }
@@ -43,7 +54,7 @@ export async function buildSite(out) {
 async function addRuntime(runtime) {
   fs.copyFileSync(await compiledStdlib(), path.join(runtime, "python_stdlib.zip"));
   const { pure, compiled } = await wheels();
-  fs.copyFileSync(pure, path.join(runtime, "castoff.whl"));
+  fs.copyFileSync(pure, path.join(runtime, path.basename(pure)));
   fs.copyFileSync(compiled, path.join(runtime, "castoff-bytecode.whl"));
 
   // With no packages listed, Pyodide has nothing to look for on a CDN.

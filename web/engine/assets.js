@@ -27,7 +27,8 @@ const BUNDLED = {
  * @returns {Promise<string>}
  */
 export async function assetUrl(path, baseUrl) {
-  if (baseUrl) return new URL(path, new URL(String(baseUrl).replace(/\/?$/, "/"), globalThis.location?.href)).href;
+  if (baseUrl)
+    return new URL(path, new URL(String(baseUrl).replace(/\/?$/, "/"), globalThis.location?.href)).href;
   const relative = `../${path}`;
   return (BUNDLED[path] ?? new URL(relative, import.meta.url)).href;
 }

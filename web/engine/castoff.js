@@ -33,7 +33,10 @@ const listeners = new Set();
  */
 export async function sharedEngine({ baseUrl, onProgress } = {}) {
   if (onProgress) listeners.add(onProgress);
-  const attempt = (shared ??= load({ baseUrl, onProgress: (state) => listeners.forEach((tell) => tell(state)) }));
+  const attempt = (shared ??= load({
+    baseUrl,
+    onProgress: (state) => listeners.forEach((tell) => tell(state)),
+  }));
   try {
     const engine = await attempt;
     if (!engine.closed) return engine;

@@ -121,7 +121,10 @@ export class Editor {
     const copy = JSON.parse(encode(edit));
     if (gesture !== undefined && this.#newest?.gesture === gesture) this.#newest.stale = true;
     const ticket = (this.#newest = { gesture, stale: false });
-    return this.#queue.run(async (session) => (ticket.stale ? null : this.#perform(session, copy, gesture)), signal);
+    return this.#queue.run(
+      async (session) => (ticket.stale ? null : this.#perform(session, copy, gesture)),
+      signal,
+    );
   }
 
   /** @param {Cancellable} [options] */
@@ -150,7 +153,8 @@ export class Editor {
    */
   async #perform(session, edit, gesture) {
     if (this.#twin?.session !== session) this.#twin = undefined;
-    if (edit?.op === "undo" || edit?.op === "redo" || edit?.op === "cancel") return this.#travel(session, edit.op);
+    if (edit?.op === "undo" || edit?.op === "redo" || edit?.op === "cancel")
+      return this.#travel(session, edit.op);
 
     const continues = gesture !== undefined && this.#gesture?.name === gesture;
     const base = (continues && this.#past.at(-1)) || this.#state;

@@ -84,7 +84,8 @@ export class Engine {
     const text = encode(request);
     const bytes = source === undefined ? undefined : toBytes(source);
     return this.#queue.run(
-      async (session) => session.call(text, { bytes, onProgress, verovio: await assetUrls(VEROVIO, this.#baseUrl) }),
+      async (session) =>
+        session.call(text, { bytes, onProgress, verovio: await assetUrls(VEROVIO, this.#baseUrl) }),
       signal,
     );
   }

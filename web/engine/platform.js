@@ -36,7 +36,9 @@ export async function startThread(url, onMessage, onCrash) {
 function browserThread(url, onMessage, onCrash) {
   // A worker must come from the page's own origin, but it may import from any origin that allows CORS.
   const direct = url.protocol === "data:" || url.origin === location.origin;
-  const relay = direct ? "" : URL.createObjectURL(new Blob([`import ${JSON.stringify(url.href)};`], { type: "text/javascript" }));
+  const relay = direct
+    ? ""
+    : URL.createObjectURL(new Blob([`import ${JSON.stringify(url.href)};`], { type: "text/javascript" }));
   const worker = new Worker(relay || url, { type: "module", name: "castoff" });
   worker.onmessage = (event) => onMessage(event.data);
   worker.onerror = (event) => {

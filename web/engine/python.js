@@ -22,9 +22,12 @@ export async function startPython(urls, progress) {
   ]);
   progress({ stage: "start", loaded: 0, total: 0 });
   // Pyodide only logs a failure to instantiate, and then waits for ever.
-  if (!WebAssembly.validate(wasm)) throw new Error("its WebAssembly file is damaged, or too new for this browser");
+  if (!WebAssembly.validate(wasm))
+    throw new Error("its WebAssembly file is damaged, or too new for this browser");
 
-  const indexURL = IN_NODE ? await folderOf(urls.wasm) : offer({ "pyodide.asm.wasm": wasm, "python_stdlib.zip": stdlib });
+  const indexURL = IN_NODE
+    ? await folderOf(urls.wasm)
+    : offer({ "pyodide.asm.wasm": wasm, "python_stdlib.zip": stdlib });
   const pyodide = await loader.loadPyodide({
     indexURL,
     packageBaseUrl: indexURL,

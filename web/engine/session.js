@@ -32,7 +32,9 @@ export async function assetUrls(paths, baseUrl) {
  */
 function keepNumbers(_key, value) {
   if (typeof value === "bigint") return String(value);
-  return typeof value === "number" && !Number.isFinite(value) ? String(value).replace("Infinity", "inf") : value;
+  return typeof value === "number" && !Number.isFinite(value)
+    ? String(value).replace("Infinity", "inf")
+    : value;
 }
 
 /**
@@ -43,7 +45,10 @@ export function encode(request) {
   try {
     return JSON.stringify(request, keepNumbers);
   } catch {
-    throw new CastoffError({ kind: "input", message: "The document contains itself, or is nested too deeply." });
+    throw new CastoffError({
+      kind: "input",
+      message: "The document contains itself, or is nested too deeply.",
+    });
   }
 }
 
@@ -61,7 +66,11 @@ export class Session {
   async start({ baseUrl, onProgress }) {
     try {
       const { worker, ...runtime } = await assetUrls({ ...RUNTIME, worker: "runtime/worker.js" }, baseUrl);
-      this.#thread = await startThread(worker, (message) => this.#receive(message), (reason) => this.#fail(reason));
+      this.#thread = await startThread(
+        worker,
+        (message) => this.#receive(message),
+        (reason) => this.#fail(reason),
+      );
       if (!this.alive) this.#thread.terminate();
       await this.#exchange({ runtime }, onProgress);
     } catch (error) {

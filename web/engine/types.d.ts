@@ -128,7 +128,9 @@ export interface ScoreResult<N = string> {
 }
 
 /** The documents of the other engines, told apart by the key that holds their content. */
-export type OtherDocument = ({ items: unknown[] } | { galley: unknown[] } | { paragraphs: unknown } | { notes: unknown[] }) &
+export type OtherDocument = (
+  { items: unknown[] } | { galley: unknown[] } | { paragraphs: unknown } | { notes: unknown[] }
+) &
   Record<string, unknown>;
 export type Document = ScoreDocument | OtherDocument;
 export type ResultOf<D, N> = D extends { stacks: unknown } ? ScoreResult<N> : Record<string, any>;

@@ -6,7 +6,7 @@
 import { IN_NODE, importAtRunTime } from "./platform.js";
 import { startPython } from "./python.js";
 
-/** @import { Progress } from "./types.js" */
+/** @import { ErrorData, Progress } from "./types.js" */
 
 /**
  * A browser drops messages that arrive while this module waits, so only Node may wait here.
@@ -36,7 +36,15 @@ lambda request, data=None: host.handle(request, None if data is None else data.t
   }
   if (verovio) {
     const bridge = await import("./verovio-worker.js").catch((error) => Promise.reject(error));
-    return bridge.default(pyodide, JSON.parse(request), bytes, { urls: verovio, progress });
+    try {
+      return {
+        value: await bridge.default(pyodide, JSON.parse(request), bytes, { urls: verovio, progress }),
+      };
+    } catch (error) {
+      const { kind, message, path, line, column } = /** @type {ErrorData} */ (error);
+      if (!kind) throw error;
+      return { error: { kind, message, path, line, column } };
+    }
   }
   return handle(request, bytes);
 }
@@ -46,7 +54,9 @@ port.onmessage = async ({ data }) => {
     port.postMessage({ reply: await answer(data) });
   } catch (error) {
     // A Python error's message is its whole traceback, which ends with what happened.
-    const lines = String(/** @type {Error} */ (error)?.message ?? error).trim().split("\n");
+    const lines = String(/** @type {Error} */ (error)?.message ?? error)
+      .trim()
+      .split("\n");
     port.postMessage({ failure: lines.at(-1) });
   }
 };

@@ -39,7 +39,8 @@ export async function watchedContext(browser, options = {}) {
   const problems = [];
   context.on("request", (request) => {
     const { protocol, hostname } = new URL(request.url());
-    if (protocol.startsWith("http") && hostname !== "127.0.0.1") problems.push(`Outside request: ${request.url()}`);
+    if (protocol.startsWith("http") && hostname !== "127.0.0.1")
+      problems.push(`Outside request: ${request.url()}`);
   });
   context.on("console", (message) => {
     // Chromium asks the server's root for an icon when a page names none.
@@ -87,6 +88,8 @@ export async function startSite(buildOptions) {
 export async function assertAccessible(page) {
   await page.evaluate(fs.readFileSync(inRoot("node_modules/axe-core/axe.min.js"), "utf8"));
   const { violations } = await page.evaluate(() => globalThis.axe.run());
-  const found = violations.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.target} ${node.failureSummary}`));
+  const found = violations.flatMap(({ id, nodes }) =>
+    nodes.map((node) => `${id}: ${node.target} ${node.failureSummary}`),
+  );
   assert.deepEqual(found, []);
 }

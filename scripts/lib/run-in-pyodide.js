@@ -1,0 +1,34 @@
+/**
+ * `python -m MODULE ARGUMENTS`, inside Pyodide, from the root of the checkout.
+ * Usage: node scripts/lib/run-in-pyodide.js MODULE [ARGUMENTS]
+ */
+
+import fs from "node:fs";
+import { compiledStdlib } from "./bytecode.js";
+import { inRoot } from "./files.js";
+import { startPyodide } from "./pyodide.js";
+
+const shared = inRoot("../shared");
+const mounts = { "/host/castoff": inRoot(), ...(fs.existsSync(shared) && { "/host/shared": shared }) };
+const pyodide = await startPyodide(mounts, await compiledStdlib());
+// Unbuffered, so that progress shows as it happens.
+pyodide.setStdout({ write: (bytes) => (process.stdout.write(bytes.slice()), bytes.length) });
+
+const run = pyodide.runPython(`
+import os, runpy, sys
+
+def run(module, *arguments):
+    os.chdir("/host/castoff")
+    sys.path[:0] = ["/host/castoff/pkg", "/host/castoff"]
+    sys.argv = [module, *arguments]
+    try:
+        runpy.run_module(module, run_name="__main__")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    finally:
+        sys.stdout.flush()
+    return 0
+
+run
+`);
+process.exitCode = run(...process.argv.slice(2));
