@@ -1,0 +1,35 @@
+"""Optimal, exact system and page breaks for music."""
+
+from castoff.documents.solve import solve
+from castoff.errors import CastoffError, InputError, NoLayoutError
+from castoff.systems import (
+    Layout,
+    Preferences,
+    Score,
+    Section,
+    Stack,
+    System,
+    distribute,
+    greedy,
+    nearby,
+    optimal,
+    priced,
+)
+
+__all__ = [
+    "CastoffError",
+    "InputError",
+    "Layout",
+    "NoLayoutError",
+    "Preferences",
+    "Score",
+    "Section",
+    "Stack",
+    "System",
+    "distribute",
+    "greedy",
+    "nearby",
+    "optimal",
+    "priced",
+    "solve",
+]

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from castoff.choices import flag, one_of
 from castoff.errors import InputError, quoted
-from castoff.exact import ZERO, Number, exact, non_negative, positive, readable, whole
+from castoff.exact import MAX_MAGNITUDE, ZERO, Number, exact, non_negative, positive, readable, whole
 
 Permission = Literal["force", "prevent"]
 LastSystem = Literal["justified", "ragged"]
@@ -49,10 +49,10 @@ class Section:
 
 @dataclass(frozen=True, slots=True, init=False)
 class Stack:
-    """One measure across all staves. `break_`, `penalty`, `page_break` and `rest` concern the barline before it.
+    """One measure across all staves.
 
-    `height`, `page_break` and `rest` are for the page pass, except that a forced page break also forces
-    the system break.
+    `break_`, `penalty`, `page_break` and `rest` concern the barline before it. `height`, `page_break` and
+    `rest` are for the page pass, except that a forced page break also forces the system break.
     """
 
     min: Fraction
@@ -95,6 +95,8 @@ class Stack:
         least, wanted = positive(min, "min"), positive(ideal, "ideal")
         if least > wanted:
             raise InputError(f"min {readable(least, 12)} is above ideal {readable(wanted, 12)}", ("min",))
+        if least.denominator > MAX_MAGNITUDE * least.numerator:
+            raise InputError("min is smaller than the limit of 1e-30", ("min",))
         if mark is not None and not isinstance(mark, str):
             raise InputError(f'mark must be text such as "A", not {quoted(mark)}', ("mark",))
         if section is not None and not isinstance(section, Section):
@@ -130,7 +132,7 @@ class Stack:
 
     @property
     def bar_count(self) -> int:
-        """What the stack adds to a system's bars: `bars` if given, or else 0 for a pickup and 1 otherwise."""
+        """What the stack adds to a system's bars: `bars`, or else 0 for a pickup and 1 otherwise."""
         return int(not self.pickup) if self.bars is None else self.bars
 
 

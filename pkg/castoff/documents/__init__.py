@@ -1,0 +1,1 @@
+"""Documents in and results out. The only part of castoff that sees raw user input."""

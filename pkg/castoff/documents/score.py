@@ -1,0 +1,98 @@
+"""The score document: from JSON data to a Score, and on to its result."""
+
+from dataclasses import dataclass
+from dataclasses import fields as dataclass_fields
+
+from castoff.choices import one_of
+from castoff.documents.fields import Json, as_list, each, fields, inside
+from castoff.documents.score_result import layout_json, nearby_json
+from castoff.errors import InputError
+from castoff.exact import whole
+from castoff.systems import Layout, Preferences, Score, Section, Stack, greedy, nearby, optimal, priced
+from castoff.systems.casting import MAX_REACH
+from castoff.systems.score import CONTROL_NAMES, MAX_STACKS, Lock
+
+STACK_KEYS = dict.fromkeys(field.name.rstrip("_") for field in dataclass_fields(Stack))
+_SECTION_KEYS = [field.name for field in dataclass_fields(Section)]
+_PREFERENCE_KEYS = [field.name for field in dataclass_fields(Preferences)]
+# `penalty` and `max_width` go with functions, which a document cannot hold.
+_CONTROL_KEYS = [name for name in CONTROL_NAMES if name not in ("penalty", "max_width")]
+_DOCUMENT_KEYS = ["stacks", *_CONTROL_KEYS, "method", "breaks", "nearby", "page"]
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A score, and what its document asks to have done with it."""
+
+    score: Score
+    greedy: bool
+    breaks: tuple[int, ...] | None
+    reach: int | None
+    page: object
+
+
+def solve_score(raw: object) -> Json:
+    """The result of a score document."""
+    return result_of(read_request(raw))
+
+
+def read_request(raw: object, stacks: tuple[Stack, ...] | None = None) -> Request:
+    """Check a score document. `stacks` saves reading those again, if they have been read before."""
+    found = fields(raw, _DOCUMENT_KEYS, required=("stacks",))
+    stacks = stacks or tuple(each(found["stacks"], "stacks", "Measure", read_stack, MAX_STACKS))
+    if "width" not in found:
+        raise InputError("width is missing: say how wide a system is, in the units of the stacks", ("width",))
+    controls = {key: found[key] for key in _CONTROL_KEYS if key in found}
+    if "locks" in found:
+        controls["locks"] = each(found["locks"], "locks", "Lock", _read_lock, MAX_STACKS)
+    if "preferences" in found:
+        with inside("preferences"):
+            controls["preferences"] = Preferences(**fields(found["preferences"], _PREFERENCE_KEYS))
+    is_greedy = one_of(found.get("method", "optimal"), "method", ("optimal", "greedy")) == "greedy"
+    if "breaks" in found and "method" in found:
+        raise InputError("Give either breaks to price or a method to find them, not both", ("method",))
+    return Request(
+        Score(stacks, **controls),
+        is_greedy,
+        tuple(as_list(found["breaks"], "breaks", MAX_STACKS)) if "breaks" in found else None,
+        whole(found["nearby"], "nearby", 0, MAX_REACH) if "nearby" in found else None,
+        found.get("page"),
+    )
+
+
+def read_stack(raw: object) -> Stack:
+    """One entry of `stacks`."""
+    found = fields(raw, STACK_KEYS, required=("min", "ideal"))
+    if "break" in found:
+        found["break_"] = found.pop("break")
+    if "section" in found:
+        with inside("section"):
+            found["section"] = Section(**fields(found["section"], _SECTION_KEYS))
+    if type(found.get("mark")) is int and abs(found["mark"]) < 10**9:
+        found["mark"] = str(found["mark"])
+    return Stack(**found)
+
+
+def _read_lock(raw: object) -> Lock:
+    if not isinstance(raw, list | tuple) or len(raw) != 2:
+        found = fields(raw, ("start", "end"), required=("start", "end"))
+        return found["start"], found["end"]
+    return raw[0], raw[1]
+
+
+def result_of(request: Request, layout: Layout | None = None) -> Json:
+    """The result of a request. A `layout` takes the place of the one that it would find."""
+    score = request.score
+    if layout is None and request.breaks is not None:
+        layout = priced(score, request.breaks)
+    elif layout is None and request.greedy:
+        layout = greedy(score)
+    if request.page is None:
+        result = layout_json(layout or optimal(score))
+    else:
+        from castoff.documents.page import solve_pages  # The page engine loads only when it is needed.
+
+        result = solve_pages(score, request.page, layout)
+    if request.reach is not None:
+        result["nearby"] = nearby_json(nearby(score, request.reach), optimal(score))
+    return result

@@ -1,0 +1,121 @@
+"""What the engine gives back: a layout, and its systems set out for drawing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import accumulate, pairwise
+
+from castoff.exact import total
+from castoff.systems.columns import gutter
+from castoff.systems.graph import evenness_weight
+from castoff.systems.pricing import Pricing
+from castoff.systems.score import Score
+
+
+@dataclass(frozen=True, slots=True)
+class System:
+    """The stacks start..end-1 on one line.
+
+    preamble + gutter + sum(widths) + postamble = width + overflow, unless the system is ragged.
+    """
+
+    start: int
+    end: int
+    scale: Fraction
+    widths: tuple[Fraction, ...]
+    positions: tuple[Fraction, ...]  # of its barlines, first and last included, from the left margin
+    indent: Fraction
+    width: Fraction  # what is left after the indent
+    preamble: Fraction
+    gutter: Fraction
+    postamble: Fraction
+    cost: Fraction  # all but evenness, which belongs to pairs of systems
+    overflow: Fraction
+    ragged: bool
+    at_min: tuple[int, ...]  # the stacks that are squeezed or held at their minimum
+
+    @property
+    def overfull(self) -> bool:
+        """Whether the system sticks out past its width."""
+        return self.overflow > 0
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Layout:
+    """A score's breaks and their exact cost. The systems are set out when first asked for."""
+
+    _pricing: Pricing
+    _barlines: tuple[int, ...]
+    cost: Fraction
+    _systems: dict[int, System] = field(default_factory=dict)
+
+    @property
+    def score(self) -> Score:
+        """What was cast off."""
+        return self._pricing.ruler.score
+
+    @property
+    def breaks(self) -> list[int]:
+        """The first stack of each system."""
+        return list(self._barlines[:-1])
+
+    @property
+    def systems(self) -> list[System]:
+        """Every system, in order."""
+        return [self.system(index) for index in range(len(self._barlines) - 1)]
+
+    def system(self, index: int) -> System:
+        """One system, without setting out the others."""
+        index = range(len(self._barlines) - 1)[index]
+        if index not in self._systems:
+            self._systems[index] = set_system(self._pricing, *self._barlines[index : index + 2])
+        return self._systems[index]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Layout) and (self._barlines, self.score) == (other._barlines, other.score)
+
+    def __hash__(self) -> int:
+        return hash(self._barlines)
+
+    def __repr__(self) -> str:
+        return f"Layout(breaks={self.breaks}, cost≈{float(self.cost):.6g})"
+
+
+def layout_of(pricing: Pricing, breaks: Sequence[int], cost: Fraction | None = None) -> Layout:
+    """The layout with these breaks. `cost` saves adding it up, if it is known."""
+    barlines = (*breaks, pricing.ruler.size)
+    if cost is None:
+        prices = [pricing.price(start, end) for start, end in pairwise(barlines)]
+        cost = total(price.cost for price in prices)
+        if weight := evenness_weight(pricing):
+            cost += weight * total((a.scale - b.scale) ** 2 for a, b in pairwise(prices))
+    return Layout(pricing, barlines, cost)
+
+
+def set_system(pricing: Pricing, start: int, end: int) -> System:
+    """Give each of the stacks start..end-1 its width and its place."""
+    ruler, price = pricing.ruler, pricing.price(start, end)
+    score, columns, unit = ruler.score, ruler.columns, ruler.columns.unit
+    # Lengths here are whole numbers of 1 / (unit × under).
+    over, under = price.scale.as_integer_ratio()
+    lengths = [max(columns.mins[i] * under, columns.ideals[i] * over) for i in range(start, end)]
+    barlines = accumulate(lengths, initial=ruler.leads[start] * under)
+    room = ruler.room(start, end)
+    return System(
+        start=start,
+        end=end,
+        scale=price.scale,
+        widths=tuple([Fraction(length, unit * under) for length in lengths]),
+        positions=tuple([Fraction(barline, unit * under) for barline in barlines]),
+        indent=Fraction(ruler.indents.get(start, 0), unit),
+        width=Fraction(room + columns.leads[start] + columns.tails[end - 1], unit),
+        preamble=score.stacks[start].preamble,
+        gutter=gutter(score, score.stacks[start]),
+        postamble=score.stacks[end - 1].postamble,
+        cost=price.cost,
+        overflow=price.overflow,
+        ragged=sum(lengths) < room * under,
+        at_min=tuple(
+            i for i, length in enumerate(lengths, start) if over < under and length == columns.mins[i] * under
+        ),
+    )

@@ -1,0 +1,57 @@
+"""Choose the search that a score needs, and run it."""
+
+from fractions import Fraction
+from itertools import pairwise
+
+from castoff.exact import ZERO, total
+from castoff.systems.graph import fitting, overfull
+from castoff.systems.pricing import Pricing
+from castoff.systems.reach import check_candidates
+from castoff.systems.score import Score, has_functions, nominal_width
+from castoff.systems.states import best_breaks
+from castoff.systems.sweep import Table, sweep
+
+
+def is_local(score: Score) -> bool:
+    """Whether each system's cost depends on its own stacks alone, which is what the sweep needs."""
+    return not (score.evenness or score.system_count or has_functions(score))
+
+
+def find_breaks(pricing: Pricing) -> list[int] | None:
+    """The optimal breaks, or None if there is no layout."""
+    ruler, score = pricing.ruler, pricing.ruler.score
+    check_candidates(ruler)
+    if is_local(score):
+        table = Table(pricing)
+        sweep(table, 1, ruler.size)
+        breaks = table.path(ruler.size)[:0:-1] if table.steps[ruler.size] else None
+    else:
+        breaks = best_breaks(fitting(pricing), score.system_count)
+    if breaks is None and score.overflow == "allow":
+        return least_overfull(pricing, score.system_count)
+    return breaks
+
+
+def least_overfull(pricing: Pricing, count: int | None) -> list[int] | None:
+    """The layout with the least overflow. Only a `count` can push that above the least of all."""
+    regret: Fraction = ZERO
+    while (count or 0) <= pricing.ruler.size:
+        graph, least, partial = overfull(pricing, regret)
+        if least is None:
+            break
+        breaks = best_breaks(graph, count)
+        if not partial:
+            return breaks
+        if breaks is None:
+            regret = 4 * regret + nominal_width(pricing.ruler.score)
+            continue
+        excess = total_overflow(pricing, breaks) - least
+        if excess <= regret:
+            return breaks
+        regret = excess
+    return None
+
+
+def total_overflow(pricing: Pricing, breaks: list[int]) -> Fraction:
+    """By how much the systems stick out, all told."""
+    return total(pricing.price(*span).overflow for span in pairwise([*breaks, pricing.ruler.size]))
