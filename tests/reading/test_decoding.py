@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from castoff.documents.reading import limits, read_document
 from castoff.errors import InputError
+from castoff.systems.score import MAX_STACKS
 from tests.reading.support import refusal
 
 TEXTS = {
@@ -48,8 +49,8 @@ def test_other_files_are_named_for_what_they_are(data, words):
     [
         ("", " ", limits.MAX_BYTES + 1, "limit of 64 MB"),
         ("[", "1,", limits.MAX_VALUES + 1, "more values than the limit"),
-        ("", "8,12\n", 2 * limits.MAX_STACKS, "more measures than the limit of 200,000"),
-        ("[", "{:min 8 :ideal 12}", limits.MAX_STACKS + 1, "more measures than the limit of 200,000"),
+        ("", "8,12\n", 2 * MAX_STACKS, "more measures than the limit of 200,000"),
+        ("[", "{:min 8 :ideal 12}", MAX_STACKS + 1, "more measures than the limit of 200,000"),
     ],
 )
 def test_input_past_a_limit_is_refused(opening, piece, count, words):

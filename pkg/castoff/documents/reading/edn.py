@@ -11,7 +11,6 @@ from typing import Any
 
 from castoff.documents.reading.limits import (
     MAX_NESTING,
-    MAX_STACKS,
     MAX_VALUES,
     TOO_DEEP,
     TOO_MANY_STACKS,
@@ -20,6 +19,7 @@ from castoff.documents.reading.limits import (
 from castoff.documents.reading.numerals import decimal, integer
 from castoff.documents.reading.places import Places, error_at, line_and_column
 from castoff.errors import InputError, Path, quoted
+from castoff.systems.score import MAX_STACKS
 
 Token = re.Match[str]
 

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from castoff.documents.fields import Json
-from castoff.documents.reading.limits import MAX_HEADING_ROWS, MAX_STACKS, TOO_MANY_STACKS
+from castoff.documents.reading.limits import MAX_HEADING_ROWS, TOO_MANY_STACKS
 from castoff.documents.reading.places import Places, error_at, line_and_column
 from castoff.documents.reading.tables.columns import Columns, aligned, named_columns, positional_columns
 from castoff.documents.reading.tables.heading import Heading, is_comment, read_heading
@@ -15,6 +15,7 @@ from castoff.documents.reading.tables.names import NUMBER_COLUMNS, column_named
 from castoff.documents.reading.tables.numbers import MARKS, decimal_marks, is_number, number
 from castoff.documents.reading.tables.rows import SPACES, Row, rows_of
 from castoff.errors import InputError, Path, quoted
+from castoff.systems.score import MAX_STACKS
 
 Numbers = Callable[[str], Any]
 
