@@ -1,0 +1,114 @@
+"""`castoff layout`: a document in; a summary, JSON or a picture out."""
+
+import json
+import os
+from argparse import Namespace
+from typing import Any
+
+from castoff.commands.files import STANDARD, check_output, name_of, read_bytes, show, write_bytes
+from castoff.commands.flags import add_controls, blame, with_controls
+from castoff.documents.fields import Json
+from castoff.documents.reading import Reading, read_document
+from castoff.documents.solve import solve
+from castoff.errors import CastoffError, InputError
+from castoff.report import picture, summary
+
+# How much of a long line an error shows on each side of the culprit.
+_CONTEXT = 40
+
+
+def add_parser(subparsers: Any) -> None:
+    """Add the command to the command line."""
+    parser = subparsers.add_parser(
+        "layout",
+        help="cast off measure widths, a paragraph or a galley",
+        usage="castoff layout FILE [--width W] [--json] [--svg [FILE]] [controls]",
+        description="Find the best breaks for a document, and print a summary of them.",
+        epilog="Example: castoff layout widths.csv --width 180 --last-system ragged --svg systems.svg",
+        allow_abbrev=False,
+    )
+    parser.add_argument("file", metavar="FILE", help="JSON, a table or EDN; - is standard input")
+    parser.add_argument("--json", action="store_true", help="print the exact result in place of the summary")
+    parser.add_argument(
+        "--svg",
+        nargs="?",
+        const=STANDARD,
+        metavar="FILE",
+        help="draw the result to FILE, or to standard output",
+    )
+    add_controls(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: Namespace) -> int:
+    """Carry the command out."""
+    if options.svg is not None:
+        _check_picture(options)
+    document, result = _solved(options)
+    if options.svg is not None:
+        write_bytes(options.svg, picture(document, result).encode())
+    if options.json:
+        show(json_text(result))
+    elif options.svg != STANDARD:
+        show(summary(document, result, _baseline(document)))
+    return 0
+
+
+def _check_picture(options: Namespace) -> None:
+    path = options.svg
+    if path == STANDARD and options.json:
+        raise InputError("--json and --svg cannot share standard output. Give --svg the name of a file")
+    check_output(path, options.file)
+    # In "--svg *.json" the shell hands one of the user's documents to the flag.
+    if os.path.isfile(path) and os.path.getsize(path) and not path.lower().endswith(".svg"):
+        raise InputError(f"Cannot write {path}: it exists, and its name does not end in .svg")
+
+
+def _solved(options: Namespace) -> tuple[Json, Json]:
+    data = read_bytes(options.file)
+    try:
+        reading = read_document(data)
+    except InputError as error:
+        raise _placed(error, options.file, None) from None
+    document = with_controls(reading.document, options)
+    try:
+        return document, solve(document)
+    except CastoffError as error:
+        if error.path == ("width",) and document.get("width") is None:
+            raise InputError(f"{name_of(options.file)} gives no width. Add one, as in --width 180") from None
+        raise blame(error, options) or _placed(reading.locate(error), options.file, reading) from None
+
+
+def _placed(error: CastoffError, path: str, reading: Reading | None) -> CastoffError:
+    """The error as compilers print theirs, which editors can jump to."""
+    if error.line is None or error.column is None:
+        return error.within(name_of(path))
+    message = f"{name_of(path)}:{error.line}:{error.column}: {error.message}"
+    if reading:
+        line = reading.text.split("\n", error.line)[error.line - 1]
+        start = max(0, error.column - 1 - _CONTEXT)
+        shown = "".join(c if c.isprintable() else " " for c in line[start : error.column + _CONTEXT])
+        message += f"\n    {shown}\n    {'^':>{error.column - start}}"
+    return type(error)(message)
+
+
+def _baseline(document: Json) -> Json | None:
+    """What to compare with: the greedy result for an optimal one, and the optimal result for any other."""
+    is_optimal = document.get("method") != "greedy" and document.get("breaks") is None
+    rival = {key: value for key, value in document.items() if key not in ("breaks", "nearby")}
+    try:
+        return solve(rival | {"method": "greedy" if is_optimal else "optimal"})
+    except CastoffError:
+        return None
+
+
+def json_text(result: Json) -> str:
+    """A result with each system, line or column on a line of its own."""
+    parts = []
+    for key, value in result.items():
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            entries = ",\n    ".join(map(json.dumps, value))
+            parts.append(f'  "{key}": [\n    {entries}\n  ]')
+        else:
+            parts.append(f'  "{key}": {json.dumps(value)}')
+    return "{\n" + ",\n".join(parts) + "\n}\n"
