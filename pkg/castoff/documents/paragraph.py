@@ -25,6 +25,8 @@ _TYPES: dict[str, tuple[Callable[..., Item], tuple[str, ...], tuple[str, ...]]] 
     "penalty": (Penalty, ("type", "width", "cost", "flagged", "text"), ()),
     "discretionary": (Discretionary, ("type", *_BRANCHES, "cost", "flagged"), ()),
 }
+# Most distinct items are boxes like this, and reading them directly is three times as fast.
+_PLAIN_BOX = {"type", "width"}
 _NAMES = {Box: "box", Glue: "glue", Penalty: "penalty"}
 # Below this, Python prints an integer whatever its limit on digits.
 _SHORT = 10**600
@@ -73,6 +75,8 @@ def read_items(raw: object) -> list[Item]:
 
 
 def _item(raw: object, types: tuple[str, ...] = tuple(_TYPES)) -> Item:
+    if type(raw) is dict and raw.keys() == _PLAIN_BOX and raw["type"] == "box" and raw["width"] is not None:
+        return Box(raw["width"])
     if not isinstance(raw, Mapping):
         raise InputError(f'expected an object such as {{"type": "box", "width": 10}}, not {quoted(raw)}')
     if raw.get("type") is None:
@@ -118,8 +122,9 @@ def line_json(line: Line) -> Json:
 def _items_json(line: Line) -> list[Json]:
     unit, places = placement(line)
     items = []
+    widths = {width: _over(width, unit) for width in {place[3] for place in places}}
     for index, item, x, width in places:
-        entry = {"item": index, "type": _NAMES[type(item)], "x": _over(x, unit), "width": _over(width, unit)}
+        entry = {"item": index, "type": _NAMES[type(item)], "x": _over(x, unit), "width": widths[width]}
         if item.text:
             entry["text"] = item.text
         items.append(entry)

@@ -8,7 +8,7 @@ from typing import final
 
 from castoff.choices import flag
 from castoff.errors import InputError, quoted
-from castoff.exact import ZERO, Number, common_unit, exact, scaled
+from castoff.exact import MAX_MAGNITUDE, ONE, ZERO, Number, common_unit, exact, scaled
 
 # A break that costs this much or more is forbidden, and one that costs as little as its negative is forced.
 FORBIDDEN = 1000
@@ -20,6 +20,15 @@ _set = object.__setattr__
 # A denominator, then the numerators of width, stretch and shrink, so that adding items up needs no
 # Fraction. An infinite stretch is None.
 Size = tuple[int, int, int | None, int]
+
+
+def _number(value: Number, name: str) -> Fraction:
+    # Most items are in whole units, and a paragraph has many.
+    return Fraction(value) if type(value) is int and abs(value) <= MAX_MAGNITUDE else exact(value, name)
+
+
+def _infinite(stretch: Number) -> bool:
+    return isinstance(stretch, str | float) and stretch in ("inf", inf)
 
 
 def _text(value: object) -> str:
@@ -38,9 +47,11 @@ class Box:
     _size: Size = field(repr=False, compare=False)
 
     def __init__(self, width: Number, text: str = "") -> None:
-        _set(self, "width", exact(width, "width"))
+        number = _number(width, "width")
+        numerator, denominator = number.as_integer_ratio()
+        _set(self, "width", number)
         _set(self, "text", _text(text))
-        _set(self, "_size", (self.width.denominator, self.width.numerator, 0, 0))
+        _set(self, "_size", (denominator, numerator, 0, 0))
 
 
 @final
@@ -57,8 +68,8 @@ class Glue:
     def __init__(
         self, width: Number, stretch: Number | None = ZERO, shrink: Number = ZERO, text: str = ""
     ) -> None:
-        natural, less = exact(width, "width"), exact(shrink, "shrink")
-        more = None if stretch in (None, "inf", inf) else exact(stretch, "stretch")
+        natural, less = _number(width, "width"), _number(shrink, "shrink")
+        more = None if stretch is None or _infinite(stretch) else _number(stretch, "stretch")
         unit = lcm(natural.denominator, less.denominator, more.denominator if more else 1)
         _set(self, "width", natural)
         _set(self, "stretch", more)
@@ -80,13 +91,16 @@ class Toll:
 
 
 def _toll(cost: Fraction, flagged: bool) -> Toll | None:
-    if cost >= FORBIDDEN:
+    numerator, denominator = cost.as_integer_ratio()
+    if numerator >= FORBIDDEN * denominator:
         return None
-    base, credit = 1 + max(cost, ZERO), cost**2 if FORCED < cost < 0 else ZERO
-    return Toll(base, credit, (float(base), float(credit)), flagged, cost <= FORCED)
+    forced = numerator <= FORCED * denominator
+    base = Fraction(numerator + denominator, denominator) if numerator > 0 else ONE
+    credit = cost**2 if numerator < 0 and not forced else ZERO
+    return Toll(base, credit, (float(base), float(credit)), flagged, forced)
 
 
-FREE = Toll(Fraction(1), ZERO, (1.0, 0.0), flagged=False, forced=False)
+FREE = Toll(ONE, ZERO, (1.0, 0.0), flagged=False, forced=False)
 
 
 @final
@@ -104,8 +118,8 @@ class Penalty:
     def __init__(
         self, width: Number = ZERO, cost: Number = ZERO, flagged: bool = False, text: str = ""
     ) -> None:
-        _set(self, "width", exact(width, "width"))
-        _set(self, "cost", exact(cost, "cost"))
+        _set(self, "width", _number(width, "width"))
+        _set(self, "cost", _number(cost, "cost"))
         _set(self, "flagged", flag(flagged, "flagged"))
         _set(self, "text", _text(text))
         _set(self, "_size", (self.width.denominator, self.width.numerator, 0, 0))
@@ -144,7 +158,7 @@ class Discretionary:
         _set(self, "pre_break", _parts(pre_break, "pre_break"))
         _set(self, "post_break", _parts(post_break, "post_break"))
         _set(self, "no_break", _parts(no_break, "no_break"))
-        _set(self, "cost", exact(cost, "cost"))
+        _set(self, "cost", _number(cost, "cost"))
         _set(self, "flagged", flag(flagged, "flagged"))
         _set(self, "_size", (common_unit(part._size[0] for part in self.parts), 0, 0, 0))
         _set(self, "_toll", _toll(self.cost, flagged))

@@ -10,6 +10,8 @@ Whether a line fits is decided in integers. Demerits are added up in floats, and
 go to a `Ledger`. Nodes are numbered by breakpoint and then by parent, so among equal totals the highest
 parent is the path whose last line starts latest, then the line before it, and so on.
 
+A node that already costs more than some whole breaking is dropped; `_dive` finds one if that is easy.
+
 A lenient search also takes lines that do not fit, and ranks paths by their fault before their demerits.
 Past its window a node's fault grows with the floor of the end, at the same rate for all nodes. So of the
 nodes that are stranded there, the best of each kind stays the best, and only it is kept.
@@ -18,11 +20,12 @@ nodes that are stranded there, the best of each kind stays the best, and only it
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from math import inf
 from operator import itemgetter
 from typing import Final
 
 from castoff.errors import InputError
+from castoff.exact import ZERO
 from castoff.lines.demerits import Extras, fault, fit, fitness_class, own_demerits
 from castoff.lines.ruler import Ruler
 from castoff.paths import TINY, Ledger, doubt
@@ -32,6 +35,8 @@ MAX_WORK = 40_000_000
 _NODE_WORK, _CLOSE_CALL_WORK = 20, 40
 # A search that gets this far looks ahead, so that one that is far too large is refused at once.
 _LOOK_AHEAD = 1_000_000
+# Any breaking serves as a bound, so the dive looks only at the fullest few lines.
+_DIVE_CHOICES = 5
 
 # The parent, the fault and float demerits of the path, the breakpoint, the line number and the fitness class.
 Node = tuple[int, int, float, int, int, int]
@@ -78,7 +83,13 @@ class _Search:
         self.last_line = max(counts.stop if counts else 0, len(ruler.widths) - 1)
         self.nodes: list[Node] = []
         self.work = 0
-        self.own_demerits = cache(lambda n, d, end: own_demerits(n, d, ruler.tolls[end]))
+        # The magnitudes of a path's terms add up to its total plus twice its credits. Thrice covers rounding.
+        credit = sum([toll.floats[1] for toll in ruler.tolls if toll.credit is not ZERO])
+        self.relative = doubt(len(ruler.ends))
+        self.absolute = self.relative * 3 * credit + TINY
+        # Every line adds to a path's total, but for its credit.
+        known = _dive(ruler, self.extras) if ruler.pruned and not lenient and not counts else inf
+        self.hopeless = (known + credit) * (1 + 2 * self.relative) + self.absolute
         nodes = self.nodes
         self.ledger = Ledger[int](
             lambda node: nodes[node][_PARENT],
@@ -148,9 +159,7 @@ class _Search:
         due = self.extras.due if self.extras.apply else None
         amounts = [float(amount) for amount in self.extras.amounts] if due else []
         classes = bool(ruler.paragraph.fitness_demerits)
-        # The magnitudes of a path's terms add up to its total plus twice its credits. Thrice covers rounding.
-        relative = doubt(len(ends))
-        absolute = relative * 3 * sum([end[6][1] for end in ends]) + TINY
+        relative, absolute, hopeless = self.relative, self.absolute, self.hopeless
 
         def offer(parent: int, low: int, high: int, goal: int, ceiling: int, floor: int) -> None:
             _, old_fault, old_total, start, line, before = nodes[parent]
@@ -179,6 +188,8 @@ class _Search:
                         fitness = fitness_class(slack, flex)
                         state = 4 * line + fitness
                     total += amounts[due(start, before, end, fitness)]
+                if total > hopeless:
+                    continue
                 rival = offers[end].get(state)
                 if rival is not None:
                     if new_fault != rival[_FAULT]:
@@ -198,7 +209,7 @@ class _Search:
         """The exact demerits of the line from a node to a breakpoint."""
         _, _, _, start, line, before = self.nodes[parent]
         numerator, denominator, _, _ = fit(self.ruler, start, end, self.ruler.width(line))
-        own: Fraction = self.own_demerits(numerator, denominator, end)
+        own = own_demerits(numerator, denominator, self.ruler.tolls[end])
         if not self.extras.apply:
             return own
         fitness = fitness_class(numerator, denominator)
@@ -244,6 +255,28 @@ class _Search:
                 "Split it into shorter paragraphs",
                 ("items",),
             )
+
+
+def _dive(ruler: Ruler, extras: Extras) -> float:
+    """At least the demerits of taking a cheap line each time, or infinity if that gets stuck."""
+    most, per = ruler.tolerance
+    surcharge = float(extras.amounts[-1])
+    total, start, line = 0.0, 0, 0
+    while start < len(ruler.ends) - 1:
+        first, x0, y0, z0, _ = ruler.starts[start]
+        width, stop = ruler.width(line), ruler.stop(start)
+        least, chosen = inf, start
+        low, high = ruler.window(first, stop, (x0 + width) * per + y0 * most, x0 + width - z0)
+        for end in range(max(low, high - _DIVE_CHOICES), high):
+            numerator, denominator, overflow, shortfall = fit(ruler, start, end, width)
+            if not overflow and not shortfall:
+                root = ruler.tolls[end].floats[0] + 100 * abs(numerator / denominator) ** 3
+                if root < least or end == stop - 1:
+                    least, chosen = root, end
+        if chosen == start:
+            return inf
+        total, start, line = total + least * least + surcharge, chosen, line + 1
+    return total
 
 
 # A node, and the goal, ceiling and floor of its next line.
