@@ -21,16 +21,16 @@ export function adoptStyles(node, css) {
 
 export const VIEW_STYLES = `
 :host { display: block; overflow: auto; overflow-anchor: none; }
-:host([hidden]) { display: none; }
-.frame { position: relative; min-height: 1px; overflow-x: clip; }
+:host([hidden]), [hidden] { display: none; }
+.frame { position: relative; min-height: 1px; overflow-x: clip; outline-offset: -2px; }
 .frame[data-zoomed] { overflow-x: visible; }
 .surface { position: relative; margin: 0 auto; }
 .tiles { height: 100%; overflow: clip; }
 .tiles div { height: var(--tile); }
 canvas { display: block; }
 .problem { margin: 0; padding: 12px 16px; font: 14px/1.4 var(--font-ui); color: var(--danger); background: var(--paper); }
-.waiting { height: 240px; padding: 56px 6%; background: var(--paper); border: 1px solid var(--line); }
-.waiting div { height: 29px; margin-bottom: 52px; background: repeating-linear-gradient(var(--line) 0 1px, #0000 1px 7px); }
+.blank { height: 272px; padding: 56px 6%; background: var(--paper); border: 1px solid var(--line); }
+.blank div { height: 29px; margin-bottom: 52px; background: repeating-linear-gradient(var(--line) 0 1px, #0000 1px 7px); }
 `;
 
 export const HANDLE_STYLES = `

@@ -33,3 +33,12 @@ export const DARK = {
   squeeze: "#84b4f5",
   danger: "#ff9188",
 };
+
+/**
+ * A theme as the custom properties that style sheets use.
+ * @param {Theme} theme
+ * @returns {[name: string, value: string][]}
+ */
+export function themeVariables(theme) {
+  return Object.entries(theme).map(([key, value]) => [key in FONTS ? `--font-${key}` : `--${key}`, value]);
+}
