@@ -14,6 +14,9 @@ const ROOT = worker.registration.scope;
 /** Several copies of the site may share an origin, and with it their list of caches. */
 const FAMILY = `castoff ${ROOT} `;
 const CACHE = FAMILY + BUILD.id;
+/** Shown for the moment that a new build needs to take over. Unlike a redirect, a reload meets the new worker. */
+const RELOAD = `<!doctype html><meta name="color-scheme" content="light dark">
+<script>setTimeout(() => location.reload(), 50)</script>`;
 
 /**
  * With the hash in the key, a new build finds the files that have not changed in the old one's cache.
@@ -63,7 +66,7 @@ async function answer(request, path) {
   // On a reload, the tab that is being replaced still counts as one.
   if (waiting && request.mode === "navigate" && (await worker.clients.matchAll()).length <= 1) {
     waiting.postMessage("take over");
-    return new Response("", { headers: { "content-type": "text/html", refresh: "0" } });
+    return new Response(RELOAD, { headers: { "content-type": "text/html" } });
   }
   return (await caches.match(keyOf(path), { cacheName: CACHE })) ?? fetch(request);
 }
