@@ -1,0 +1,85 @@
+"""What a galley is poured into, and how its columns are judged."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from castoff.errors import InputError, quoted
+from castoff.exact import Number, positive, readable
+from castoff.pages.model import Spread
+
+LastColumn = Literal["ragged", "full"]
+Method = Literal["optimal", "greedy"]
+Overflow = Literal["error", "allow"]
+
+MAX_COLUMNS_PER_PAGE = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Fill:
+    """A candidate column, as a replacement badness or cost function sees it.
+
+    `height` is the column's own, with its `spread` (-1, 0 or 1) applied. The next three are the sums over
+    its material, and `stretch` may be `math.inf`. `penalty` is that of the break that ends it.
+    """
+
+    height: Fraction
+    natural: Fraction
+    stretch: Fraction | float
+    shrink: Fraction
+    penalty: Fraction
+    spread: int
+    last: bool
+
+
+# None, or infinity, rules a column out.
+Badness = Callable[[Fill], Number | None]
+Cost = Callable[[Fill, Fraction], Number | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """The arguments of `paginate`, checked."""
+
+    heights: tuple[Fraction, ...]
+    columns_per_page: int
+    tolerance: Fraction | None
+    column_cost: Fraction
+    variation_weight: Fraction
+    spread: Spread | None
+    last_column: LastColumn
+    badness: Badness | None
+    cost: Cost | None
+
+    def __post_init__(self) -> None:
+        for name, function in (("badness", self.badness), ("cost", self.cost)):
+            if function is not None and not callable(function):
+                raise InputError(f"{name} must be a function, not {quoted(function)}", (name,))
+        if self.spread is None:
+            return
+        if not isinstance(self.spread, Spread):
+            raise InputError(f"spread must be a Spread, not {quoted(self.spread)}", ("spread",))
+        if self.spread.step >= min(self.heights):
+            raise InputError(
+                f"A spread step of {readable(self.spread.step)} leaves nothing of a column "
+                f"{readable(min(self.heights))} high",
+                ("spread", "step"),
+            )
+
+
+def column_heights(value: Number | Iterable[Number]) -> tuple[Fraction, ...]:
+    """One height or several, without the repeats of the last, which goes on for ever."""
+    if isinstance(value, str | bytes | dict) or not isinstance(value, Iterable):
+        return (positive(value, "column_height"),)
+    heights = []
+    for index, height in enumerate(value):
+        try:
+            heights.append(positive(height, "column_height"))
+        except InputError as error:
+            raise InputError(f"Column {index + 1}: {error.message}", ("column_height", index)) from None
+    if not heights:
+        raise InputError("column_height is an empty list; give at least one height", ("column_height",))
+    while len(heights) > 1 and heights[-1] == heights[-2]:
+        heights.pop()
+    return tuple(heights)
