@@ -3,6 +3,8 @@
 from castoff.documents.solve import solve
 from castoff.errors import CastoffError, InputError, NoLayoutError
 from castoff.systems import (
+    Change,
+    Editor,
     Layout,
     Preferences,
     Score,
@@ -18,6 +20,8 @@ from castoff.systems import (
 
 __all__ = [
     "CastoffError",
+    "Change",
+    "Editor",
     "InputError",
     "Layout",
     "NoLayoutError",

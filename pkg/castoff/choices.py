@@ -30,6 +30,21 @@ def listed(phrases: Iterable[str], conjunction: str = "and") -> str:
     return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
+def known_names(names: Iterable[str], known: Collection[str]) -> None:
+    """Refuse a keyword argument that is not one of `known`."""
+    for name in names:
+        if name not in known:
+            raise unknown_key(name, known)
+
+
+def unknown_key(key: object, known: Collection[str], also: Collection[str] = ()) -> InputError:
+    """The error for a key that is not one of `known`, with the nearest of those or of `also`."""
+    name = key if isinstance(key, str) else quoted(key)
+    guess = nearest(name, [*known, *also])
+    hint = f'Did you mean "{guess}"?' if guess else f"The known keys are {listed(known)}"
+    return InputError(f"unknown key {quoted(key)}. {hint}", (name[:80],))
+
+
 def nearest(word: str, known: Iterable[str]) -> str | None:
     """The known word that `word` is most likely a slip for."""
     from difflib import get_close_matches  # Only errors need it, and start-up time counts.

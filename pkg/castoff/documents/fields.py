@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from castoff.choices import listed, nearest
+from castoff.choices import unknown_key
 from castoff.errors import CastoffError, InputError, quoted
 
 Json = dict[str, Any]
@@ -24,18 +24,11 @@ def fields(raw: object, known: Collection[str], required: Collection[str] = ()) 
             if value is not None:
                 found[key] = value
         elif key not in USER_KEYS:
-            raise _unknown_key(key, known)
+            raise unknown_key(key, known, USER_KEYS)
     for key in required:
         if key not in found:
             raise InputError(f"{key} is missing", (key,))
     return found
-
-
-def _unknown_key(key: object, known: Collection[str]) -> InputError:
-    name = key if isinstance(key, str) else quoted(key)
-    guess = nearest(name, [*known, *USER_KEYS])
-    hint = f'Did you mean "{guess}"?' if guess else f"The known keys are {listed(known)}"
-    return InputError(f"unknown key {quoted(key)}. {hint}", (name[:80],))
 
 
 def as_list(raw: object, name: str, most: int) -> Sequence[Any]:

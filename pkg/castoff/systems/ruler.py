@@ -78,7 +78,9 @@ def ruler_for(score: Score, columns: Columns | None = None) -> Ruler:
         indents[start] = scaled(_own(section.indent, score.indent), unit)
         leads[start] += indents[start]
         last_width = _own(section.last_width, score.last_width)
-        ending = endings[end] = Ending(last_width and scaled(last_width, unit) or None, _fill(section, score))
+        ending = endings[end] = Ending(
+            (last_width and scaled(last_width, unit)) or None, _fill(section, score)
+        )
         if ending.width:
             tails[end] += width - ending.width
     ceiling = width or (scaled(score.max_width, unit) if score.max_width else None)

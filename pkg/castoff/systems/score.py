@@ -161,18 +161,32 @@ def spliced(score: Score, start: int, end: int, stacks: Sequence[Stack]) -> Scor
     revised = copy(score)
     object.__setattr__(revised, "stacks", _sized((*score.stacks[:start], *stacks, *score.stacks[end:])))
     if len(stacks) != end - start:
-        moved = (moved_lock(lock, start, end, len(stacks)) for lock in score.locks)
+        moved = (_moved_lock(lock, start, end, len(stacks)) for lock in score.locks)
         object.__setattr__(revised, "locks", tuple(lock for lock in moved if lock))
     return revised
 
 
-def moved_lock(lock: Lock, start: int, end: int, count: int) -> Lock | None:
+def with_locks(score: Score, locks: Iterable[Lock]) -> Score:
+    """The score with other locks, without checking its stacks again."""
+    revised = copy(score)
+    object.__setattr__(revised, "locks", _checked_locks(locks, len(score.stacks)))
+    return revised
+
+
+def _moved_lock(lock: Lock, start: int, end: int, count: int) -> Lock | None:
     """Where a lock lies once `count` stacks replace start..end-1; None if none of its stacks is left."""
     first, last = lock
     shift = count - (end - start)
     first = first if first < start else max(first, end) + shift
     last = last + shift if last > end else min(last, start)
     return (first, last) if first < last else None
+
+
+def checked_score(score: Score) -> Score:
+    """The score, once it is known to be one."""
+    if not isinstance(score, Score):
+        raise InputError(f"Expected a Score, not {quoted(score)}. A document goes to castoff.solve")
+    return score
 
 
 def checked_stacks(stacks: Iterable[Stack]) -> tuple[Stack, ...]:

@@ -18,7 +18,7 @@ from math import inf
 from operator import sub
 from typing import TypeVar
 
-from castoff.exact import ZERO
+from castoff.exact import ONE, ZERO
 from castoff.paths import TINY, Ledger, doubt
 from castoff.systems.columns import FORCED, PREVENTED, toll
 from castoff.systems.pricing import Pricing
@@ -170,7 +170,7 @@ def _slack_bound(
     extent = max(max(opening), -min(opening), max(closing), -min(closing))
     if max(extent, ruler.columns.unit) > _FLOAT_SQUARABLE:
         return [0.0] * len(sums), [0.0] * len(sums), [0.0] * (longest + 1)
-    weight = float(min(ruler.score.compression_weight, 1) / Fraction(table.pricing.norm))
+    weight = float(min(ruler.score.compression_weight, ONE) / table.pricing.norm)
     weight = weight if weight > TINY else 0.0
     per_length = [0.0] + [weight / length for length in range(1, longest + 1)]
     if extent > _FLOAT_EXACT:

@@ -1,0 +1,241 @@
+"""Edits to a score document, as plain data. The document keeps the user's own keys and spellings."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, Self
+
+from castoff.choices import one_of
+from castoff.documents.fields import Json, as_list, fields
+from castoff.documents.score import Request, read_request, read_stack, result_of
+from castoff.documents.score_result import layout_json, system_json
+from castoff.documents.solve import kind_of
+from castoff.errors import InputError, quoted
+from castoff.exact import Number, exact_text, whole
+from castoff.systems import Score, Stack, priced
+from castoff.systems.editing import plans
+from castoff.systems.editing.desk import Desk, Draft, Version
+from castoff.systems.editing.differences import Change
+from castoff.systems.editing.revision import ALL, Kept, carried, kept_between
+from castoff.systems.score import MAX_STACKS, spliced
+
+_ARGUMENTS = {
+    "change": ("index", "set"),
+    "insert": ("index", "stacks"),
+    "delete": ("start", "end"),
+    "force": ("index",),
+    "prevent": ("index",),
+    "clear": ("index",),
+    "move": ("from", "to"),
+    "lock": ("start", "end"),
+    "unlock": ("index",),
+    "configure": ("set",),
+    "replace": ("document",),
+    "reflow": ("start", "end", "room"),
+    "stability": ("cost",),
+    "undo": (),
+    "redo": (),
+    "cancel": (),
+}
+# What the page pass adds to a system, or decides anew.
+_PLACEMENT_KEYS = ("page", "y", "height", "courtesy")
+
+
+@dataclass(frozen=True)
+class _Document(Draft):
+    request: Request
+    settings: Json
+    stacks: tuple[Any, ...]
+    # The whole result, for a document that asks for more than the optimal systems.
+    result: Json = field(default_factory=dict, init=False)
+
+    def amended(self, amendment: plans.Amendment) -> Self:
+        stacks = list(self.stacks)
+        for index, values in amendment.marks.items():
+            stacks[index] = _updated(stacks[index], {k.rstrip("_"): _plain(v) for k, v in values.items()})
+        draft = replace(super().amended(amendment), stacks=tuple(stacks))
+        return draft if amendment.locks is None else draft._with_locks_written()
+
+    def spliced(self, start: int, end: int, raw: Sequence[Any]) -> Self:
+        """The document with the stacks `raw` in place of start..end-1."""
+        score, kept = spliced(self.score, start, end, _read(raw, start)), Kept(start, len(self.stacks) - end)
+        draft = replace(self, score=score, kept=kept, stacks=(*self.stacks[:start], *raw, *self.stacks[end:]))
+        if self.request.breaks is not None:
+            given = carried(self.result["breaks"], kept, len(self.stacks), len(draft.stacks))
+            request = replace(self.request, breaks=tuple(given))
+            draft = replace(draft, request=request, settings={**self.settings, "breaks": given})
+        return draft if score.locks == self.score.locks else draft._with_locks_written()
+
+    def _with_locks_written(self) -> Self:
+        locks = [{"start": start, "end": end} for start, end in self.score.locks]
+        return replace(self, settings=_updated(self.settings, {"locks": locks or None}))
+
+    def own_breaks(self, steered: Score) -> list[int] | None:
+        request = replace(self.request, score=self.score)
+        if not request.greedy and all(ask is None for ask in (request.breaks, request.reach, request.page)):
+            return None
+        layout = None
+        if steered is not self.score:
+            layout = priced(self.score, result_of(replace(request, score=steered, reach=None))["breaks"])
+        self.result.update(result_of(request, layout))
+        return list(self.result["breaks"])
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Fraction):
+        return value.numerator if value.denominator == 1 and value < 2**53 else exact_text(value)
+    return value
+
+
+def _updated(raw: Json, changes: object) -> Json:
+    """`raw` with some new values. Null removes a key."""
+    if not isinstance(changes, Mapping):
+        raise InputError(f"set must be an object of new values, not {quoted(changes)}", ("set",))
+    return {
+        key: value for key, value in {**raw, **changes}.items() if value is not None or key not in changes
+    }
+
+
+def _read(raw: Sequence[Any], first: int) -> list[Stack]:
+    stacks = []
+    for index, entry in enumerate(raw, first):
+        try:
+            stacks.append(read_stack(entry))
+        except InputError as error:
+            raise error.within(f"Measure {index + 1}", "stacks", index) from None
+    return stacks
+
+
+def _opened(raw: Any, before: _Document | None = None) -> _Document:
+    """A document read afresh, but for the stacks that it shares with the one `before`."""
+    if (kind := kind_of(raw)) != "score":
+        raise InputError(f"Only a score can be edited, and this is a {kind} document")
+    stacks, kept, known = tuple(as_list(raw["stacks"], "stacks", MAX_STACKS)), ALL, None
+    if before:
+        # Python holds true equal to 1, and a document does not, so the stacks are compared as text.
+        same = raw["stacks"] is before.stacks
+        kept = ALL if same else kept_between([*map(repr, before.stacks)], [*map(repr, stacks)], by_value=True)
+        known = before.score.stacks
+        if kept != ALL:
+            middle = _read(stacks[kept.head : len(stacks) - kept.tail], kept.head)
+            known = (*known[: kept.head], *middle, *known[len(known) - kept.tail :])
+    request = read_request(raw, known)
+    settings = {key: value for key, value in raw.items() if key != "stacks"}
+    return _Document(request.score, kept, request, settings, stacks)
+
+
+class DocumentEditor:
+    """A score document that is open for edits. docs/editing.md lists them."""
+
+    def __init__(self, document: object, stability: Number = 0) -> None:
+        self._desk = Desk(_opened(document), stability)
+
+    def result(self) -> Json:
+        """What `solve` returns for the document as edited."""
+        return self._desk.present.draft.result or layout_json(self._desk.layout)
+
+    def apply(self, edit: object, gesture: object = None) -> Json:
+        """Make an edit, and say how the document and its result now differ from what they were."""
+        desk, before = self._desk, self._desk.present
+        change = self._perform(edit, gesture)
+        draft = desk.present.draft
+        sources = _sources(change, before.draft.result, draft.result)
+        summary = draft.result or {"breaks": change.layout.breaks, "cost": exact_text(change.layout.cost)}
+        start, tail = (0, len(draft.stacks)) if desk.kept == ALL else desk.kept
+        return {
+            "summary": {key: value for key, value in summary.items() if key != "systems"},
+            "runs": _runs(sources, before, desk.present, change),
+            "changed": [index for index, source in enumerate(sources) if source is None],
+            "patch": {
+                "start": start,
+                "removed": len(before.draft.stacks) - start - tail,
+                "stacks": list(draft.stacks[start : len(draft.stacks) - tail]),
+                "settings": draft.settings,
+            },
+            "can_undo": bool(desk.past),
+            "can_redo": bool(desk.future),
+        }
+
+    def _perform(self, edit: object, gesture: object) -> Change:
+        if not isinstance(edit, Mapping):
+            raise InputError(f'An edit must be an object such as {{"op": "undo"}}, not {quoted(edit)}')
+        op, desk = one_of(edit.get("op"), "op", _ARGUMENTS), self._desk
+        given = fields(edit, ("op", *_ARGUMENTS[op]), required=_ARGUMENTS[op])
+        if op in ("undo", "redo", "cancel"):
+            return {"undo": desk.undo, "redo": desk.redo, "cancel": desk.cancel}[op]()
+        if op == "stability":
+            return desk.set_stability(given["cost"], gesture)
+        base = desk.base(gesture)
+        if draft := _rewritten(base.draft, op, given):
+            return desk.edit(draft, gesture)
+        if base.draft.request.breaks is not None:
+            raise InputError(
+                "The document gives its breaks, so none can move. Remove breaks first", ("breaks",)
+            )
+        return desk.carry_out(_plan(base, op, given), gesture)
+
+
+def _rewritten(draft: _Document, op: str, given: Json) -> _Document | None:
+    """The draft after an edit that says outright what the document becomes."""
+    match op:
+        case "change":
+            index = whole(given["index"], "index", 0, len(draft.stacks) - 1)
+            return draft.spliced(index, index + 1, [_updated(draft.stacks[index], given["set"])])
+        case "insert":
+            index = whole(given["index"], "index", 0, len(draft.stacks))
+            return draft.spliced(index, index, as_list(given["stacks"], "stacks", MAX_STACKS))
+        case "delete":
+            return draft.spliced(*plans.span_in(draft.score, given["start"], given["end"]), ())
+        case "configure":
+            return _opened(_updated({**draft.settings, "stacks": draft.stacks}, given["set"]), draft)
+        case "replace":
+            return _opened(given["document"], draft)
+    return None
+
+
+def _plan(base: Version[_Document], op: str, given: Json) -> plans.Plan:
+    score = base.draft.score
+    match op:
+        case "force" | "prevent":
+            return plans.set_break(score, given["index"], op)
+        case "clear":
+            return plans.set_break(score, given["index"], None)
+        case "move":
+            return plans.move_break(score, base.breaks, given["from"], given["to"])
+        case "lock":
+            return plans.lock(score, given["start"], given["end"])
+        case "unlock":
+            return plans.unlock(score, given["index"])
+    return plans.reflow(score, base.breaks, given["start"], given["end"], given["room"])
+
+
+def _sources(change: Change, old: Json, new: Json) -> Sequence[int | None]:
+    """The change's sources, less the systems that have moved on their pages."""
+    if "pages" not in old and "pages" not in new:
+        return change.sources
+
+    def place(result: Json, index: int) -> list[object]:
+        return [result["systems"][index].get(key) for key in _PLACEMENT_KEYS] if result else []
+
+    return [
+        s if s is not None and place(old, s) == place(new, i) else None for i, s in enumerate(change.sources)
+    ]
+
+
+def _runs(
+    sources: Sequence[int | None], old: Version[_Document], new: Version[_Document], change: Change
+) -> list[Json]:
+    """The new systems, as stretches of the old ones with their stacks renumbered, and stretches in full."""
+    runs: list[Json] = []
+    result, run = new.draft.result, Json()
+    for index, source in enumerate(sources):
+        if source is None:
+            if "systems" not in run:
+                runs.append(run := {"systems": []})
+            run["systems"].append(result["systems"][index] if result else system_json(change.layout, index))
+            continue
+        shift = new.breaks[index] - old.breaks[source]
+        if run.get("shift") != shift or run["from"] + run["count"] != source:
+            runs.append(run := {"from": source, "count": 0, "shift": shift})
+        run["count"] += 1
+    return runs

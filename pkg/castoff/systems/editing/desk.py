@@ -1,0 +1,197 @@
+"""A score under revision, with its history. The typed editor and the document editor both work here."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Generic, Self, TypeVar
+
+from castoff.errors import NoLayoutError
+from castoff.exact import Number, non_negative
+from castoff.systems.editing.differences import Change, change_to
+from castoff.systems.editing.plans import Amendment, Plan
+from castoff.systems.editing.revision import ALL, Kept, Revision, carried, revise
+from castoff.systems.editing.stability import Anchors, is_allowed
+from castoff.systems.editing.tables import Tables
+from castoff.systems.explain import no_layout
+from castoff.systems.layout import layout_of
+from castoff.systems.pricing import Pricing
+from castoff.systems.ruler import ruler_for
+from castoff.systems.score import Score, spliced, with_locks
+
+MAX_UNDO_STEPS = 1000
+
+
+@dataclass(frozen=True)
+class Draft:
+    """One version of a score, and what it keeps of the version that it was made from."""
+
+    score: Score
+    kept: Kept
+
+    def amended(self, amendment: Amendment) -> Self:
+        """The next version."""
+        score, kept = self.score, ALL
+        if marks := amendment.marks:
+            start, end = min(marks), max(marks) + 1
+            stacks = list(score.stacks[start:end])
+            for index, values in marks.items():
+                stacks[index - start] = replace(stacks[index - start], **values)
+            score, kept = spliced(score, start, end, stacks), Kept(start, len(score.stacks) - end)
+        if amendment.locks is not None:
+            score = with_locks(score, amendment.locks)
+        return replace(self, score=score, kept=kept)
+
+    def own_breaks(self, steered: Score) -> list[int] | None:
+        """The breaks, if the draft is not simply cast off optimally. `steered` adds the stability cost."""
+        return None
+
+
+D = TypeVar("D", bound=Draft)
+
+
+@dataclass(frozen=True, slots=True)
+class Version(Generic[D]):
+    """A draft that has been cast off."""
+
+    draft: D
+    breaks: Sequence[int]
+    cost: Fraction
+    outcomes: "dict[object, Version[D] | NoLayoutError]" = field(default_factory=dict)
+
+
+class Desk(Generic[D]):
+    """Nothing that can be seen changes until an edit has succeeded.
+
+    Edits in a row with the same `gesture` are each made on the version before the first, and so replace
+    one another.
+    """
+
+    def __init__(self, draft: D, stability: Number) -> None:
+        self._anchors = Anchors(non_negative(stability, "stability"))
+        pricing = Pricing(ruler_for(draft.score))
+        self._tables = Tables(pricing)
+        self.layout = layout_of(pricing, draft.own_breaks(draft.score) or self._searched(draft.score))
+        self.present = Version(draft, self.layout.breaks, self.layout.cost)
+        self.past: deque[Version[D]] = deque(maxlen=MAX_UNDO_STEPS)
+        self.future: list[Version[D]] = []
+        self.kept = ALL  # by the last step, whether an edit, an undo or a redo
+        self._gesture: object = None
+        self._displaced: list[Version[D]] = []
+
+    def base(self, gesture: object) -> Version[D]:
+        """The version that an edit is made on."""
+        return self.past[-1] if self._continues(gesture) else self.present
+
+    def edit(self, draft: D, gesture: object = None) -> Change:
+        """Go on to a draft that was made from `base(gesture)`."""
+        return self._commit(*self._cast(draft, gesture), gesture)
+
+    def carry_out(self, plan: Plan, gesture: object = None) -> Change:
+        """Carry out a plan that was made for `base(gesture)`."""
+        outcomes = self.base(gesture).outcomes if plan.key else {}
+        key = plan.key, self._anchors.cost
+        if isinstance(known := outcomes.get(key), NoLayoutError):
+            raise known.within("")
+        if known:
+            return self._commit(known, self._restored(known, self._kept(known.draft, gesture)), gesture)
+        try:
+            for amendment in plan.attempts:
+                version, change = self._cast(self.base(gesture).draft.amended(amendment), gesture)
+                if plan.wanted(change.layout.breaks):
+                    break
+        except NoLayoutError as error:
+            outcomes[key] = error.within(plan.failure)
+            raise error.within(plan.failure) from None
+        outcomes[key] = version
+        return self._commit(version, change, gesture)
+
+    def set_stability(self, cost: Number, gesture: object = None) -> Change:
+        """Change the stability cost, and cast off again under it."""
+        before, self._anchors = self._anchors, Anchors(non_negative(cost, "stability"))
+        try:
+            return self.carry_out(Plan([Amendment()]), gesture)
+        except BaseException:
+            self._anchors = before
+            raise
+
+    def undo(self) -> Change:
+        """Step back, if there is anything to undo."""
+        if not self.past:
+            return self._travel(self.present, ALL)
+        self.future.append(self.present)
+        return self._travel(self.past.pop(), self.present.draft.kept)
+
+    def redo(self) -> Change:
+        """Step forward, if there is anything to redo."""
+        if not self.future:
+            return self._travel(self.present, ALL)
+        self.past.append(self.present)
+        version = self.future.pop()
+        return self._travel(version, version.draft.kept)
+
+    def cancel(self) -> Change:
+        """Take back the running gesture, if there is one, as if it had never begun."""
+        if self._gesture is None:
+            return self._travel(self.present, ALL)
+        change = self.undo()
+        self.future = self._displaced
+        return change
+
+    def _continues(self, gesture: object) -> bool:
+        return gesture is not None and gesture == self._gesture
+
+    def _kept(self, draft: D, gesture: object) -> Kept:
+        """What a draft keeps of the present version."""
+        return draft.kept.then(self.present.draft.kept) if self._continues(gesture) else draft.kept
+
+    def _cast(self, draft: D, gesture: object) -> tuple[Version[D], Change]:
+        revision = revise(self.layout._pricing, draft.score, self._kept(draft, gesture))
+        if self._anchors.cost:
+            change = self._cast_stably(draft, revision, self.base(gesture))
+        else:
+            self._tables.follow(revision)
+            change = change_to(
+                self.layout, revision, draft.own_breaks(draft.score) or self._searched(draft.score)
+            )
+        return Version(draft, change.layout.breaks, change.layout.cost), change
+
+    def _cast_stably(self, draft: D, revision: Revision, base: Version[D]) -> Change:
+        held = carried(base.breaks, draft.kept, len(base.draft.score.stacks), len(draft.score.stacks))
+        steered = self._anchors.steered(draft.score, held)
+        if breaks := draft.own_breaks(steered):
+            return change_to(self.layout, revision, breaks)
+        self._tables.follow(revise(self._tables.pricing, steered))
+        breaks = self._searched(draft.score)
+        moved = change_to(self.layout, revision, breaks)
+        # The credits make a lost break cost something. This does the same for one that is only added.
+        if breaks != held and is_allowed(revision.new, held):
+            stayed = change_to(self.layout, revision, held)
+            if stayed.layout.cost - moved.layout.cost <= self._anchors.cost:
+                return stayed
+        return moved
+
+    def _searched(self, score: Score) -> list[int]:
+        breaks = self._tables.best_breaks()
+        if breaks is None:
+            raise no_layout(score)
+        return breaks
+
+    def _commit(self, version: Version[D], change: Change, gesture: object) -> Change:
+        self.kept = self._kept(version.draft, gesture)
+        if not self._continues(gesture):
+            self.past.append(self.present)
+            self._displaced, self.future = self.future, []
+        self.present, self.layout, self._gesture = version, change.layout, gesture
+        return change
+
+    def _restored(self, version: Version[D], kept: Kept) -> Change:
+        revision = revise(self.layout._pricing, version.draft.score, kept)
+        if not self._anchors.cost:
+            self._tables.follow(revision)
+        return change_to(self.layout, revision, version.breaks, version.cost)
+
+    def _travel(self, version: Version[D], kept: Kept) -> Change:
+        change = self._restored(version, kept)
+        self.present, self.layout, self.kept, self._gesture = version, change.layout, kept, None
+        return change

@@ -1,0 +1,156 @@
+"""The sweep's tables, kept from one edit to the next.
+
+One table holds the best path from the start to each barline, and its mirror the best path on to the end.
+An edit leaves the first sound before it and the second sound after it, so the optimum is found by
+sweeping only the edited stretch and joining the two there. That is all that a drag costs.
+
+An edit elsewhere must first repair one table from the earlier edit onwards. It can stop once the paths to
+the whole live frontier, which is every barline that a later system could start at, all come from one
+barline past the edit and take the steps that they took before. Their costs have then all moved by one
+amount, so every later choice stands. One break in common would not be enough.
+"""
+
+from fractions import Fraction
+from math import inf
+
+from castoff.exact import ZERO
+from castoff.systems.columns import toll
+from castoff.systems.editing.revision import Revision, compare
+from castoff.systems.pricing import Pricing
+from castoff.systems.reach import check_candidates
+from castoff.systems.search import find_breaks, is_local, least_overfull
+from castoff.systems.sweep import Table, margin_for, sweep
+
+# How many barlines a repair sweeps before it looks at the frontier again.
+_STRIDE = 48
+
+
+class _KeptTable:
+    """A table whose entries up to `sound` are right. Later ones are right again once stale ones are swept."""
+
+    def __init__(self, pricing: Pricing, mirrored: bool) -> None:
+        self.table = Table(pricing, mirrored)
+        self.stale = bytearray([1]) * (pricing.ruler.size + 1)
+        self.sound = 0
+
+    def follow(self, revision: Revision, touched: list[int]) -> None:
+        table, size = self.table, revision.new.ruler.size
+        if revision.shift:
+            first = revision.old.ruler.size - revision.end if table.mirrored else revision.start
+            gone, come = slice(first + 1, first + 1 + max(-revision.shift, 0)), max(revision.shift, 0)
+            table.steps[gone] = [0] * come
+            table.edges[gone] = table.costs[gone] = [inf] * come
+            self.stale[gone] = bytes(come)
+        for barline in touched:
+            entry = max(1, size - barline if table.mirrored else barline)
+            self.stale[entry] = 1
+            self.sound = min(self.sound, entry - 1)
+        table.adopt(revision.new)
+
+    def settle(self, upto: int) -> None:
+        """Make the entries up to `upto` right."""
+        steps, edges, costs = self.table.steps, self.table.edges, self.table.costs
+        while self.sound < upto:
+            first = self.stale.find(1, self.sound + 1, upto + 1)
+            for t in range(self.sound + 1, upto + 1 if first < 0 else first):
+                costs[t] = costs[t - steps[t]] + edges[t]
+            self.sound = upto if first < 0 else self._repair(first, upto)
+
+    def _repair(self, first: int, upto: int) -> int:
+        """Sweep from `first` until the later entries stand, or to `upto`. Returns the last entry swept."""
+        stale, before = self.stale, self.table.steps[first : upto + 1]
+        done, disturbed = first - 1, first
+        while done < upto:
+            clean = stale.find(0, done + 1)
+            last = upto if clean < 0 else min(upto, clean + _STRIDE)
+            sweep(self.table, done + 1, last)
+            disturbed = max(disturbed, stale.rfind(1, done + 1, last + 1))
+            stale[done + 1 : last + 1] = bytes(last - done)
+            done = last
+            if done < upto and self._frontier_stands(done, disturbed, before, first):
+                return done
+        if upto + 1 < len(stale):
+            stale[upto + 1] = 1
+        return upto
+
+    def _frontier_stands(self, last: int, disturbed: int, before: list[int], offset: int) -> bool:
+        steps, low = self.table.steps, self.table.earliest(last + 1)
+        if low <= disturbed or any(bool(steps[t]) != bool(before[t - offset]) for t in range(low, last + 1)):
+            return False
+        heads = {t for t in range(low, last + 1) if steps[t]}
+        while len(heads) > 1:
+            heads.remove(t := max(heads))
+            if steps[t] != before[t - offset] or t - steps[t] <= disturbed:
+                return False
+            heads.add(t - steps[t])
+        return True
+
+
+class Tables:
+    """Finds the optimal breaks of one score after another."""
+
+    def __init__(self, pricing: Pricing) -> None:
+        self._start_over(pricing)
+
+    def _start_over(self, pricing: Pricing) -> None:
+        self.pricing = pricing
+        self._forward, self._backward = _KeptTable(pricing, False), _KeptTable(pricing, True)
+        self._joint = pricing.ruler.size
+
+    def follow(self, revision: Revision) -> None:
+        """Go on to the score that `revision` leads to."""
+        if revision.old is not self.pricing:
+            revision = compare(self.pricing, revision.new)
+        if revision.touched is None:
+            self._start_over(revision.new)
+            return
+        self.pricing = revision.new
+        self._forward.follow(revision, revision.touched)
+        self._backward.follow(revision, revision.touched)
+        self._joint = revision.touched[-1] if revision.touched else self._joint
+
+    def best_breaks(self) -> list[int] | None:
+        """What `find_breaks` would return."""
+        pricing, score = self.pricing, self.pricing.ruler.score
+        if not is_local(score):
+            return find_breaks(pricing)
+        check_candidates(pricing.ruler)
+        breaks = self._joined()
+        return least_overfull(pricing, None) if breaks is None and score.overflow == "allow" else breaks
+
+    def _joined(self) -> list[int] | None:
+        ruler, forward, backward = self.pricing.ruler, self._forward.table, self._backward.table
+        size, high = ruler.size, self._joint
+        # Every layout breaks somewhere in low..high.
+        low = size if high == size else forward.earliest(high + 1)
+        self._forward.settle(high)
+        self._backward.settle(size - low)
+        # Both tables hold the toll at the barline where they meet, but for the forward one at barline 0.
+        costs = {
+            t: forward.costs[t] + backward.costs[size - t] - (ruler.tolls[t] if t else 0.0)
+            for t in range(low, high + 1)
+        }
+        least = min(costs.values(), default=inf)
+        if least == inf:
+            return None
+        relative, absolute = margin_for(self.pricing)
+        first, *others = (
+            t for t, cost in costs.items() if cost <= least + 4 * (abs(least) * relative + absolute)
+        )
+
+        def own_toll(t: int) -> Fraction:
+            return toll(ruler.score, ruler.score.stacks[t]) if t else ZERO
+
+        extra = {first: ZERO}
+        for t in others:
+            extra[t] = forward.ledger.difference(t, first) + backward.ledger.difference(
+                size - t, size - first
+            )
+            extra[t] -= own_toll(t) - own_toll(first)
+        lowest = min(extra.values())
+        layouts = (
+            [size - entry for entry in backward.path(size - t)[:0:-1]] + forward.path(t)
+            for t in extra
+            if extra[t] == lowest
+        )
+        return max(layouts)[:0:-1]
