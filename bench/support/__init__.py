@@ -1,0 +1,1 @@
+"""Baselines and inputs for the benches."""
