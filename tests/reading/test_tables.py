@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 
 import pytest
@@ -44,6 +45,9 @@ SPELLINGS = {
     "fractions": "min\tideal\tgutter\n8\t12 1/2\t+2\n9\t1.4E+01\t0\n'15/2\t11\u00a0\t0\n",
     "line end in a cell": 'min,ideal,gutter,notes\n8,12.5,2,"a, ""b""\nc"\n9,14,0,\n7.5,11,0,\n',
     "line end in the header": '"min\nwidth"\t"ideal\nwidth"\tgutter\n8\t12.5\t2\n9\t14\t0\n7.5\t11\t0\n',
+    "row of units": "min,ideal,gutter\n(mm),(mm),-\n8,12.5,2\n9,14,0\n7.5,11,0\n",
+    "banners": "######\n### Song\n######\n8,12.5,2\n#NB check this\n9,14,0\n7.5,11,0\n",
+    "full-width digits": "min\tideal\tgutter\n８\t１２．５\t２\n9\t14\t0\n7.5\t11\t0\n",
     "code fence": "```csv\nmin,ideal,gutter\n8,12.5,2\n9,14,0\n7.5,11,0\n```\n",
     "bracket in the title": "[Draft] song\nmin,ideal,gutter\n8,12.5,2\n9,14,0\n7.5,11,0\n",
 }
@@ -154,6 +158,17 @@ def test_what_is_unclear_is_refused_with_its_cause(text, line, words):
 def test_a_bad_row_is_never_dropped_as_a_title_or_comment(before, row):
     with pytest.raises(InputError) as caught:
         solve_text(f"{before}{row}\n9,14\n")
+    assert caught.value.line == 1 + before.count("\n")
+
+
+@pytest.mark.parametrize(
+    "cell", ["#DIV/0!", "#NAME?", "#N/A", "#NV", "#¡VALOR!", "#ЗНАЧ!", "#####", "Err:502"]
+)
+@pytest.mark.parametrize("separator", ",;\t ")
+@pytest.mark.parametrize("before", ["", "min,ideal\n", "7,11\n"])
+def test_a_failed_formula_is_not_a_comment(before, separator, cell):
+    with pytest.raises(InputError, match=re.escape(cell)) as caught:
+        solve_text(f"{before}{cell},12\n9,14\n".replace(",", separator))
     assert caught.value.line == 1 + before.count("\n")
 
 

@@ -24,6 +24,7 @@ _FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1"), True) | dict.fromkeys(("f
 _BREAKS = {"forced": "force", "prevented": "prevent", "auto": None, "none": None}
 _LINE_WITH_NUMBER = re.compile(r"[0-9][^\n]*+")
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|totale|sum|summe|somme|suma|gesamt|Σ):?", re.I)
+_UNIT = re.compile(r"[-\u2013\u2014]|[(\[]?(?:[mc]m|in|pt|px|sp|s|units?|spaces)[)\]]?", re.I)
 _ROW_COUNT = re.compile(r"[(\[]?\d+ (?:rows?|records?|measures?)\b.*", re.I)
 
 
@@ -56,6 +57,8 @@ def _body(text: str, heading: Heading) -> tuple[Row | None, list[Row]]:
         is_plain = row.cells[0][:1].isdigit()
         if is_plain or not (is_comment(row) or _repeats(row, names)):
             rows.append(row)
+    if header and rows and all(map(_UNIT.fullmatch, rows[0].filled())):
+        del rows[0]
     while rows and _is_footer(rows[-1]):
         rows.pop()
     if not rows:

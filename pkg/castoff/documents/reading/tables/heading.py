@@ -21,9 +21,11 @@ NOT_A_TABLE = (
 _LINE = re.compile(r"[^\s,;|][^\n]*+")
 _EDGES = "\t ,;|\"'"
 _SETTING = re.compile(r"""[#\s"]*+([a-z_ -]{3,30}?)"?\s*[:=\t,;| ][\s:=,;|"]*+([^\s"]+?)[\s",;|]*+""", re.I)
-_COMMENT = re.compile(r'"?(?:#(?![A-Z/]+[!?]|N/A)|//|%)')
+# What a spreadsheet shows for a failed formula, in any language: #DIV/0!, #¡VALOR!, #NV, or #### for no room.
+_CELL_ERROR = r'#[¡¿]?[^\W\da-z][^\s,;|a-z]{0,20}[!?]|#N/[ABDV]|#(?:NV|#{2,20})(?=["\s,;|]++[#\d])'
+_COMMENT = re.compile(rf'"?(?!{_CELL_ERROR})(?:#|//|%)')
 # What programs write for a number that went wrong. A row of these is a bad measure, not a title.
-_FAILED = re.compile(r"[+-]?(?:nan|inf|infinity|null|none|n/?a|#[a-z/0]+[!?]?)", re.I)
+_FAILED = re.compile(rf"(?i:[+-]?(?:nan|inf|infinity|null|none|n/?a))|{_CELL_ERROR}|#NV|#{{3,}}|Err:\d+")
 # No header or title is longer. A longer line is left for the rows to refuse.
 _LONGEST_LINE = 10_000
 
@@ -41,7 +43,7 @@ class Heading:
 
 def is_comment(row: Row) -> bool:
     """Whether a row is a comment. One that merely starts with a label such as `#3` is not."""
-    return bool(_COMMENT.match(row.cells[0])) and not re.fullmatch(r"#\d+", row.cells[0])
+    return bool(_COMMENT.match(" ".join(row.cells[:2]))) and not re.fullmatch(r"#\d+", row.cells[0])
 
 
 def read_heading(text: str) -> Heading:
@@ -165,7 +167,6 @@ def _refuse_lookalike(text: str, start: int, body: int | None, separator: str) -
         slips = [cell for cell in cells if not column_named(cell) and nearest(cell, COLUMNS) in missing]
         hint = f"Is {quoted(slips[0])} misspelt?" if slips else "If this row is a title, start it with #"
         if not missing:
-            raise error_at(
-                text, start, "The header's cells are not separated like those of the rows below it"
-            )
+            message = "The header's cells do not match those of the rows below it, in number or in separator"
+            raise error_at(text, start, message)
         raise error_at(text, start, f"The header has no column named {listed(missing, 'or')}. {hint}")

@@ -15,7 +15,7 @@ MARKS = {"point": ".", "comma": ","}
 _TIDY = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u2019": "'", "\u2044": "/", "\u200b": None, "\ufeff": None}
     | dict.fromkeys("\u00a0\u2009\u202f", " ")
-    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
+    | {chr(ord(character) + 0xFEE0): character for character in "0123456789.,+-/"}  # Full-width forms.
 )
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _PLAIN = re.compile(r"[+-]?(?=[.,]?[0-9])[0-9]*(?P<mark>[.,])?[0-9]*(?P<power>[eE][+-]?[0-9]+)?")
