@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from castoff.documents.fields import Json
-from castoff.report.column_summary import column_sentence, page_count, remarks_on
-from castoff.report.line_picture import type_size
+from castoff.report.column_summary import column_sentence, remarks_on
+from castoff.report.faces import face_for
 from castoff.report.spreads import lay_out
 from castoff.report.svg import DANGER, DESK, GOOD, RULE, SQUEEZE, Box, Sheet
 from castoff.report.wording import size, titled
@@ -23,7 +23,7 @@ def galley_picture(document: Json, result: Json) -> str:
     sheet = Sheet()
     height = max((size(column["height"]) for column in result["columns"]), default=1)
     width = height * _ASPECT / result["columns_per_page"]
-    frames, bottom = _frames(sheet, document, result, width, height, 1 if page_count(result) < 3 else 3)
+    frames, bottom = _frames(sheet, document, result, width, height, 1 if result["page_count"] < 3 else 3)
     for column, (x, y, across, zoom) in zip(result["columns"], frames, strict=True):
         bars: dict[float, list[Box]] = {}
         for block in column["blocks"]:
@@ -37,10 +37,11 @@ def galley_picture(document: Json, result: Json) -> str:
 
 def text_picture(document: Json, result: Json) -> str:
     """The SVG file, with every word in its place."""
-    sheet = Sheet()
+    face = face_for(_body_words(result))
+    sheet = Sheet(typewriter=face.is_typewriter)
     line_height = size(result["line_height"])
     height = max((size(column["height"]) for column in result["columns"]), default=line_height)
-    em = min(type_size(_body_words(result)) or line_height, line_height)
+    em = min(face.em or line_height, line_height)
     frames, bottom = _frames(sheet, document, result, size(result["width"]), height, 1)
     for column, (x, y, across, zoom) in zip(result["columns"], frames, strict=True):
         for line in column["lines"]:
@@ -70,7 +71,7 @@ def _frames(
     sheet.heading(document.get("title"), column_sentence(result), _KEY)
     count = result["columns_per_page"]
     margin, gap = height * _PAGE_MARGIN, height * _COLUMN_GAP
-    sides = ["left" if page % 2 else "right" for page in range(page_count(result))]
+    sides = ["left" if page % 2 else "right" for page in range(result["page_count"])]
     desk = lay_out(
         sheet, sides, count * (width + gap) - gap + 2 * margin, height + 2 * margin, spreads_across
     )

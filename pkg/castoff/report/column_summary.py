@@ -18,7 +18,7 @@ def galley_summary(document: Json, result: Json, rival: Json | None) -> list[str
     return [
         titled(document, column_sentence(result)),
         _columns(result, openings),
-        f"{changed:,} of {counted(len(result['variants']), 'variants block')} left the first path."
+        f"Variants that take another path than their first: {changed:,} of {len(result['variants']):,}."
         if result["variants"]
         else "",
         _comparison(document, result, rival),
@@ -45,17 +45,12 @@ def text_summary(document: Json, result: Json, rival: Json | None) -> list[str]:
 
 def column_sentence(result: Json) -> str:
     """`14 columns on 7 pages`."""
-    return f"{counted(len(result['columns']), 'column')} on {counted(page_count(result), 'page')}"
-
-
-def page_count(result: Json) -> int:
-    """How many pages the columns take."""
-    return max((int(column["page"]) + 1 for column in result["columns"]), default=0)
+    return f"{counted(len(result['columns']), 'column')} on {counted(result['page_count'], 'page')}"
 
 
 def remarks_on(column: Json) -> str:
     """What sets a column apart: a spread run long or short, or a fault."""
-    change = column["change"] if "change" in column else column["spread"]
+    change = column["spread"]
     remarks = ["long"] * (change > 0) + ["short"] * (change < 0)
     return ", ".join(remarks + ["OVERFULL"] * column["overfull"] + ["UNDERFULL"] * column["underfull"])
 
@@ -70,7 +65,7 @@ def _columns(result: Json, openings: Iterable[str]) -> str:
             number,
             column["page"] + 1,
             figure(column["height"]),
-            "infinite" if column["badness"] in ("inf", None) else figure(column["badness"]),
+            "infinite" if column["badness"] == "inf" else figure(column["badness"]),
             column["quality"],
             opening,
             remarks_on(column),
@@ -88,4 +83,4 @@ def _comparison(document: Json, result: Json, rival: Json | None) -> str:
 
 def _figures(result: Json) -> tuple[object, ...]:
     qualities = Counter(column["quality"] for column in result["columns"])
-    return page_count(result), qualities["good"], qualities["bad"], qualities["ugly"]
+    return result["page_count"], qualities["good"], qualities["bad"], qualities["ugly"]

@@ -1,9 +1,8 @@
 """The pictures of a paragraph and of lyrics: each line as it is set, with its adjustment ratio."""
 
-from collections.abc import Iterable
-
 from castoff.documents.fields import Json
 from castoff.exact import exact
+from castoff.report.faces import face_for
 from castoff.report.line_summary import lyrics_sentence, paragraph_sentence
 from castoff.report.svg import (
     DANGER,
@@ -24,25 +23,18 @@ from castoff.report.wording import figure, signed, size, titled
 _RATIO_ROOM = 60
 _LEFT = MARGIN + 30
 _KEY = ((STRETCH, 0.35, "stretched"), (SQUEEZE, 0.35, "shrunk"))
-# The average width of a letter in a serif face, in ems.
-_LETTER = 0.47
 _LARGEST_TYPE = 22
 _STAFF_SPACE = 7
 
 
-def type_size(pieces: Iterable[Json]) -> float | None:
-    """The size, in the result's units, of the type in which these pieces of text have about their widths."""
-    measured = [piece for piece in pieces if piece.get("text", "").strip()][:2000]
-    width = sum(size(piece["width"]) for piece in measured)
-    return width / sum(len(piece["text"]) for piece in measured) / _LETTER if width > 0 else None
-
-
 def paragraph_picture(document: Json, result: Json) -> str:
     """The SVG file."""
-    sheet, lines = Sheet(), result["lines"]
+    lines = result["lines"]
+    face = face_for(item for line in lines for item in line["items"])
+    sheet = Sheet(typewriter=face.is_typewriter)
     sentence = paragraph_sentence(document, result)
     sheet.heading(document.get("title"), f"{sentence}, demerits {figure(result['demerits'])}", _KEY)
-    zoom, em = _zoom(lines, type_size(item for line in lines for item in line["items"]))
+    zoom, em = _zoom(lines, face.em)
     pitch, y = max(1.5 * em, 16), float(TOP)
     for number, line in enumerate(lines, 1):
         baseline = y + em * 0.8
@@ -63,11 +55,13 @@ def paragraph_picture(document: Json, result: Json) -> str:
 
 def lyrics_picture(document: Json, result: Json) -> str:
     """The SVG file. Pitches are not known, so every note stands on the middle line."""
-    sheet, lines = Sheet(), result["lines"]
+    lines = result["lines"]
+    syllables = [syllable for line in lines for syllable in line["syllables"]]
+    face = face_for(syllables)
+    sheet = Sheet(typewriter=face.is_typewriter)
     sentence = lyrics_sentence(document, result)
     sheet.heading(document.get("title"), f"{sentence}, demerits {figure(result['demerits'])}", _KEY)
-    syllables = [syllable for line in lines for syllable in line["syllables"]]
-    zoom, em = _zoom(lines, type_size(syllables))
+    zoom, em = _zoom(lines, face.em)
     verses = max((syllable["verse"] + 1 for syllable in syllables), default=0)
     head = min(float(exact(document.get("head_width") or 0, "head_width")) * zoom, 14) or 1.2 * _STAFF_SPACE
     staff = 4 * _STAFF_SPACE

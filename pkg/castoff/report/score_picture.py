@@ -48,8 +48,11 @@ def score_picture(document: Json, result: Json) -> str:
     """The SVG file."""
     sheet = Sheet()
     sentence = score_sentence(document, result)
-    is_held = any(system["at_min"] for system in result["systems"])
-    key = (*_KEY, (SQUEEZE, 1, "at its min")) if is_held else _KEY
+    key = list(_KEY)
+    if any(system["gutter"] != "0" for system in result["systems"]):
+        key.append((RULE, 0.7, "gutter"))
+    if any(system["at_min"] for system in result["systems"]):
+        key.append((SQUEEZE, 1, "at its min"))
     sheet.heading(document.get("title"), f"{sentence}, cost {figure(result['cost'])}", key)
     if "pages" in result:
         return sheet.svg(_draw_pages(sheet, document, result), titled(document, sentence), svg.DESK)

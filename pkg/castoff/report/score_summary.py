@@ -1,6 +1,7 @@
 """The summary of a score: its systems, its pages and turns, and how it compares."""
 
 from castoff.documents.fields import Json
+from castoff.exact import whole
 from castoff.report.wording import (
     change,
     comparison,
@@ -19,11 +20,13 @@ def score_summary(document: Json, result: Json, rival: Json | None) -> list[str]
     """The parts of the summary."""
     stacks, systems = document["stacks"], result["systems"]
     header = ("Systems", "Pages", "Cost", "Tightest", "Loosest", "Overfull", "Hurried turns")
+    is_labelled = any(plain(stack.get("label")) not in ("", str(n)) for n, stack in enumerate(stacks, 1))
     rows = (
         (
             number,
             system["page"] + 1 if "page" in system else "",
             span(system["start"], system["end"]),
+            _labels(stacks, system) if is_labelled else "",
             change(system["scale"]),
             figure(system["cost"]),
             _remarks(system, stacks[system["start"]]),
@@ -32,9 +35,9 @@ def score_summary(document: Json, result: Json, rival: Json | None) -> list[str]
     )
     return [
         titled(document, score_sentence(document, result)),
-        table(("System", "Page", "Measures", "Spacing", "Cost", "Remarks"), rows, left=(2, 5)),
+        table(("System", "Page", "Measures", "Labels", "Spacing", "Cost", "Remarks"), rows, left=(2, 3, 6)),
         _pages(result, timed_turns(document, result)),
-        _nearby(result),
+        _nearby(document, result),
         comparison(
             document, header, _figures(document, result), _figures(document, rival) if rival else None
         ),
@@ -64,6 +67,12 @@ def timed_turns(document: Json, result: Json) -> dict[int, Json]:
     return {turn["page"]: turn for turn in result.get("turns", ())} if is_timed else {}
 
 
+def _labels(stacks: list[Json], system: Json) -> str:
+    """The user's own names for the first and last measure, which differ from the count after a pickup."""
+    ends = dict.fromkeys((system["start"], system["end"] - 1))
+    return "–".join(plain(stacks[index].get("label"), 12) for index in ends).strip("–")
+
+
 def _remarks(system: Json, first: Json) -> str:
     remarks = [
         section_title(first),
@@ -89,10 +98,19 @@ def _pages(result: Json, turns: dict[int, Json]) -> str:
     return table(("Page", "Side", "Systems", "Measures", "Full", "Remarks"), rows, left=(1, 3, 5))
 
 
-def _nearby(result: Json) -> str:
+def _nearby(document: Json, result: Json) -> str:
+    layouts = {layout["system_count"]: layout for layout in result.get("nearby", ())}
+    if not layouts:
+        return ""
+    optima = [count for count, layout in layouts.items() if layout["extra_cost"] == "0"]
+    reach = whole(document["nearby"], "nearby")
+    # Any of the optima may be the one in the middle, so only counts in reach of them all were surely tried.
+    counts = sorted({*layouts, *range(max(1, max(optima) - reach), min(optima) + reach + 1)})
     rows = (
-        (layout["system_count"], figure(layout["cost"]), figure(layout["extra_cost"]))
-        for layout in result.get("nearby", ())
+        (count, figure(layout["cost"]), figure(layout["extra_cost"]))
+        if (layout := layouts.get(count))
+        else (count, "no layout", "")
+        for count in counts
     )
     return table(("Systems", "Cost", "Extra cost"), rows)
 
@@ -106,9 +124,13 @@ def _figures(document: Json, result: Json) -> tuple[object, ...]:
         figure(result["cost"]),
         change(scales[0]),
         change(scales[-1]),
-        sum(system["overfull"] for system in systems) or "",
+        _overfull(result) or "",
         sum(not turn["comfortable"] for turn in turns.values()) if turns else "",
     )
+
+
+def _overfull(result: Json) -> int:
+    return sum(system["overfull"] for system in result["systems"])
 
 
 def _verdict(document: Json, result: Json, rival: Json) -> str:
@@ -117,6 +139,8 @@ def _verdict(document: Json, result: Json, rival: Json) -> str:
     name = "the given breaks" if method == "Given" else "the greedy breaks"
     if best["breaks"] == other["breaks"]:
         return f"Here {name} are the optimal ones."
+    if _overfull(other) > _overfull(best):
+        return f"{name.capitalize()} leave {counted(_overfull(other), 'system')} overfull."
     least, cost = rounded(best["cost"]), rounded(other["cost"])
     if cost < least:
         return f"{name.capitalize()} cost less only by ignoring the score's limits or its pages."

@@ -21,7 +21,8 @@ SQUEEZE = "#c8600a"
 DANGER = "#c2263a"
 GOOD = "#2a7d4f"
 
-SERIF = "Georgia, 'Times New Roman', serif"
+_SERIF = "Georgia, 'Times New Roman', serif"
+_TYPEWRITER = "Menlo, Consolas, 'Liberation Mono', monospace"
 _SANS = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
 # Renderers lose precision past this, and nothing so far out is on the sheet.
 _FARTHEST = 1e8
@@ -41,7 +42,8 @@ def _number(value: float) -> str:
 class Sheet:
     """Collects shapes, and makes an SVG file of them."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, typewriter: bool = False) -> None:
+        self._face = _TYPEWRITER if typewriter else _SERIF
         self._parts: list[str] = []
 
     def _add(self, tag: str, content: str = "", **attributes: str | float | None) -> None:
@@ -86,8 +88,10 @@ class Sheet:
     def words(self, x: float, y: float, text: str, size: float, width: float | None = None) -> None:
         """The user's text. It is made exactly `width` wide, since its own font is not known here."""
         if text := plain(text, 200):
-            fit = {"textLength": width, "lengthAdjust": "spacingAndGlyphs"} if width and width > 0 else {}
-            self._add("text", text, x=x, y=y, font_size=size, **{"class": "w"}, **fit)
+            fit: dict[str, str | float] = {"class": "title" if width is None else "word"}
+            if width and width > 0:
+                fit |= {"textLength": width, "lengthAdjust": "spacingAndGlyphs"}
+            self._add("text", text, x=x, y=y, font_size=size, **fit)
 
     def heading(self, title: object, sentence: str, key: Iterable[tuple[str, float, str]]) -> None:
         """The title, a sentence about the result, and a key of (colour, opacity, meaning)."""
@@ -106,9 +110,10 @@ class Sheet:
         return "\n".join(
             [
                 f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {WIDTH} {_number(height)}" '
-                f'role="img" font-family="{_SANS}">',
+                f'class="castoff" role="img" font-family="{_SANS}">',
                 f"<title>{escape(plain(description, 200))}</title>",
-                f"<style>.w {{ font-family: {SERIF}; fill: {INK} }}</style>",
+                f"<style>.castoff .title {{ font-family: {_SERIF}; fill: {INK} }} "
+                f".castoff .word {{ font-family: {self._face}; fill: {INK} }}</style>",
                 f'<rect {size} fill="{background}"/>',
                 *self._parts,
                 "</svg>\n",
