@@ -108,11 +108,12 @@ def pagination_json(pagination: Pagination) -> Json:
         "columns_per_page": pagination.columns_per_page,
         "breaks": [list(address) for address in pagination.breaks],
         "variants": [{"at": list(address), "path": path} for address, path in pagination.choices.items()],
-        "columns": [_column_json(column) for column in pagination.columns],
+        "columns": [{**column_json(c), "blocks": _blocks_json(c)} for c in pagination.columns],
     }
 
 
-def _column_json(column: Column) -> Json:
+def column_json(column: Column) -> Json:
+    """A column as plain data, without its blocks."""
     return {
         "page": column.page,
         "position": column.position,
@@ -127,13 +128,16 @@ def _column_json(column: Column) -> Json:
         "demerits": exact_text(column.demerits),
         "overfull": column.overfull,
         "underfull": column.underfull,
-        "blocks": [
-            {
-                "at": list(placed.address),
-                "y": exact_text(placed.y),
-                "height": exact_text(placed.height),
-                "depth": exact_text(placed.block.depth),
-            }
-            for placed in column.blocks
-        ],
     }
+
+
+def _blocks_json(column: Column) -> list[Json]:
+    return [
+        {
+            "at": list(placed.address),
+            "y": exact_text(placed.y),
+            "height": exact_text(placed.height),
+            "depth": exact_text(placed.block.depth),
+        }
+        for placed in column.blocks
+    ]

@@ -68,7 +68,8 @@ class Variant:
 
     def __init__(self, blocks: Iterable["Block"] = (), cost: Number = ZERO) -> None:
         _set(self, "blocks", checked_blocks(blocks, "blocks"))
-        _set(self, "cost", exact(cost, "cost"))
+        # A cost worked out from a paragraph's lines may have more digits than input is allowed.
+        _set(self, "cost", cost if type(cost) is Fraction else exact(cost, "cost"))
 
 
 @dataclass(frozen=True, slots=True, init=False)

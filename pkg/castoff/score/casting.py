@@ -1,0 +1,87 @@
+"""Cast off a score into systems, and then into pages."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from castoff.errors import InputError, quoted
+from castoff.score.explain import no_pages
+from castoff.score.frame import Frame, frame_for
+from castoff.score.galley import ScoreGalley
+from castoff.score.offers import FirstPass, own_systems
+from castoff.score.page import Page
+from castoff.score.result import PagedLayout, paged_layout
+from castoff.score.rules import Limits, limits_of
+from castoff.score.search import Plan, best_plan
+from castoff.systems import Layout, Score, optimal
+from castoff.systems.casting import MAX_REACH
+from castoff.systems.layout import layout_of
+
+
+def cast_off(score: Score, page: Page, *, layout: Layout | None = None) -> PagedLayout:
+    """The pages of least demerits, for the optimal systems or for an alternative that is worth its cost.
+
+    A `layout` fixes the systems, and so does a list of `system_heights`.
+    """
+    for name, value, kind in (("score", score, Score), ("page", page, Page), ("layout", layout, Layout)):
+        if not isinstance(value, kind) and not (kind is Layout and value is None):
+            raise InputError(f"{name} must be a {kind.__name__}, not {quoted(value)}", (name,))
+    if layout is not None and layout.score != score:
+        raise InputError("layout was made from another score", ("layout",))
+    is_fixed = layout is not None or isinstance(page.system_heights, tuple)
+    layout = layout or optimal(score)
+    frame, limits = frame_for(layout, page), limits_of(page)
+    own = ScoreGalley(layout, frame, own_systems(layout))
+    first_pass = None if is_fixed else FirstPass(layout, page)
+    widest = own
+    for emergency in (False, True) if score.overflow == "allow" else (False,):
+        plan = best_plan(own, limits, emergency)
+        if first_pass:
+            rival, widest = _with_alternatives(first_pass, own, layout, emergency)
+            # On a tie the systems stay as the first pass set them.
+            plan = rival if rival and (plan is None or rival.rank < plan.rank) else plan
+        if plan:
+            return _set(layout, frame, plan)
+    raise no_pages(own, widest, limits)
+
+
+def _with_alternatives(
+    first_pass: FirstPass, own: ScoreGalley, layout: Layout, emergency: bool
+) -> tuple[Plan | None, ScoreGalley]:
+    """The best plan, with the reach widened until the limits can be met, and the last galley tried."""
+    page, limits = own.frame.page, limits_of(own.frame.page)
+    offers = first_pass.offers(page.reach, page.reach)
+    galley = ScoreGalley(layout, own.frame, offers)
+    plan = best_plan(galley, limits, emergency)
+    for fewer, more in _wider_reaches(galley, limits, emergency) if plan is None and page.reach else ():
+        wider = first_pass.offers(fewer, more)
+        if wider == offers:
+            continue
+        offers, galley = wider, ScoreGalley(layout, own.frame, wider)
+        if plan := best_plan(galley, limits, emergency):
+            break
+    return plan, galley
+
+
+def _wider_reaches(galley: ScoreGalley, limits: Limits, emergency: bool) -> Iterator[tuple[int, int]]:
+    """Ever more systems fewer and more, doubling on the side where that can help."""
+    reach = galley.frame.page.reach
+    most_fewer = most_more = reach
+    if limits.max_pages and (free := best_plan(galley, _uncounted(limits), emergency)):
+        most_fewer = MAX_REACH if len(free.pages) > limits.max_pages else reach
+        most_more = MAX_REACH if len(free.pages) < limits.max_pages else reach
+    elif limits.min_systems and best_plan(galley, Limits(max_systems=limits.max_systems), emergency):
+        most_fewer = MAX_REACH if limits.max_pages else max(reach, min(limits.min_systems, MAX_REACH))
+        most_more = most_fewer
+    while reach < max(most_fewer, most_more):
+        reach *= 2
+        yield min(reach, most_fewer), min(reach, most_more)
+
+
+def _uncounted(limits: Limits) -> Limits:
+    return replace(limits, min_pages=None, max_pages=None)
+
+
+def _set(layout: Layout, frame: Frame, plan: Plan) -> PagedLayout:
+    if plan.breaks != layout.breaks:
+        layout = layout_of(layout._pricing, plan.breaks)
+    return paged_layout(layout, frame, plan)
