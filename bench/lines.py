@@ -3,75 +3,135 @@
 Both sides get the same items, with tex-linebreak's two ratio options set to the tolerance. Times are the
 least processor time of several rounds, the sides taking turns, and Node is warmed up first. "Breaking" is
 `break_lines` on items that are already built, against `breakLines`. "Whole document" is `solve`, which also
-checks every item and writes every position as an exact string, against `breakLines` and `positionItems`.
-Live nodes are the most that could still start a line at any one breakpoint.
+checks every item (its cache is emptied first) and writes every position as an exact string, against
+`breakLines` and `positionItems`. Live nodes are the most that could still start a line at any one breakpoint.
 """
 
 import gzip
 import json
 import sys
 from collections.abc import Iterator
+from random import Random
 from typing import Any
 
 from bench.measure import best_times, duration, shared_data, table
-from castoff.documents.paragraph import read_items, solve_paragraph
+from castoff.documents.paragraph import known_item, read_items, solve_paragraph
 from castoff.lines import Paragraph, break_lines
 from castoff.lines.ruler import Ruler
 from castoff.lines.search import search
 from tests.lines import tex_linebreak
 
 SETS = ("alice", "run-2000", "run-20000")
+WORKS = ("Breaking", "Whole document")
+TARGETS = ("2 times as long at most", "", "1/20 as long at most")
 # Node's compiler has settled after this many rounds of a short set.
 WARM_ROUNDS = 8
 
+Documents = list[Any]
+
 
 def run(quick: bool) -> None:
+    sets = _sets()
+    times = {name: _times(documents, quick) for name, documents in sets.items()}
+    table(
+        "Line breaking",
+        ("Paragraphs", "Items", "Work", "castoff", "tex-linebreak", "castoff takes", "Target"),
+        (
+            row
+            for name, target in zip(sets, TARGETS, strict=True)
+            for row in _speed(name, _items(sets[name]), *times[name], target)
+        ),
+    )
+    _, short, long = sets
+    table(
+        f"Growth from {short} to {long}",
+        ("Work", "castoff", "tex-linebreak", "Linear"),
+        (
+            (
+                work,
+                *(
+                    f"{b[i] / a[i]:.1f} times" if a else "not run"
+                    for a, b in zip(times[short], times[long], strict=True)
+                ),
+                f"{_items(sets[long]) / _items(sets[short]):.1f} times",
+            )
+            for i, work in enumerate(WORKS)
+        ),
+    )
+    table(
+        "Pruning",
+        ("Paragraphs", "Live nodes, pruned", "Unpruned", "Time, pruned", "Unpruned"),
+        (_pruning(name, documents) for name, documents in sets.items() if not (quick and name == long)),
+    )
+
+
+def _sets() -> dict[str, Documents]:
+    """Ordinary paragraphs, a run of 2,000 items and a run of 20,000."""
     folder = shared_data("paragraphs")
     if folder is None:
-        return
-    sets = {
-        name: [
-            case["document"]
-            for case in json.loads(gzip.decompress((folder / f"{name}.json.gz").read_bytes()))
-        ]
-        for name in SETS
-    }
-    header = ("Paragraphs", "Items", "Work", "castoff", "For each item", "tex-linebreak", "castoff takes")
-    rows = (row for name, documents in sets.items() for row in _speed(name, documents, quick))
-    table("Line breaking", header, rows)
-    header_ = ("Paragraphs", "Live nodes, pruned", "Unpruned", "Time, pruned", "Unpruned")
-    table("Pruning", header_, (_pruning(name, sets[name]) for name in (SETS[:2] if quick else SETS)))
+        print("Generated paragraphs of the same sizes stand in for it.")
+        rng = Random(1)
+        return {
+            "generated": [_generated(rng, 120) for _ in range(110)],
+            "generated-2000": [_generated(rng, 1000)],
+            "generated-20000": [_generated(rng, 10_000)],
+        }
+    cases = {name: json.loads(gzip.decompress((folder / f"{name}.json.gz").read_bytes())) for name in SETS}
+    return {name: [case["document"] for case in cases[name]] for name in SETS}
 
 
-def _speed(name: str, documents: list[Any], quick: bool) -> Iterator[tuple[str, ...]]:
-    built = [
-        (read_items(document["items"]), document["width"], document["tolerance"]) for document in documents
+def _generated(rng: Random, words: int) -> Any:
+    space = {"type": "glue", "width": 333, "stretch": 167, "shrink": 111}
+    items = [
+        item for _ in range(words) for item in (space, {"type": "box", "width": rng.randint(5, 30) * 100})
     ]
-    count = sum(len(items) for items, _, _ in built)
+    end = [
+        {"type": "penalty", "width": 0, "cost": 1000, "flagged": False},
+        {"type": "glue", "width": 0, "stretch": 10**7, "shrink": 0},
+        {"type": "penalty", "width": 0, "cost": -1000, "flagged": False},
+    ]
+    return {"items": items[1:] + end, "width": 34_500, "tolerance": 3}
+
+
+def _items(documents: Documents) -> int:
+    return sum(len(document["items"]) for document in documents)
+
+
+def _times(documents: Documents, quick: bool) -> tuple[list[float], list[float]]:
+    """The seconds that each of WORKS takes castoff, and tex-linebreak if it can be run."""
+    built = [(read_items(d["items"]), d["width"], d["tolerance"]) for d in documents]
     with_node = sys.platform != "emscripten" and tex_linebreak.available()
+    longest = max(len(items) for items, _, _ in built)
+
+    def breaking() -> object:
+        return [break_lines(items, width, tolerance=most) for items, width, most in built]
+
+    def whole() -> object:
+        known_item.cache_clear()
+        return [solve_paragraph(document) for document in documents]
+
     ours, theirs = [], []
     for _ in range(1 if quick else 3):
-        ours.append(
-            best_times(
-                lambda: [break_lines(items, width, tolerance=most) for items, width, most in built],
-                lambda: [solve_paragraph(document) for document in documents],
-            )
-        )
+        ours.append(best_times(breaking, whole))
         if with_node:
-            times = tex_linebreak.run(documents, 1 if name == "run-20000" else WARM_ROUNDS)
-            theirs.append((times["breaking"], times["positioning"]))
-    for column, work in enumerate(("Breaking", "Whole document")):
-        mine = min(times[column] for times in ours)
-        other = min((times[column] for times in theirs), default=None)
-        beside = ("not run", "") if other is None else (duration(other), _factor(mine / other))
-        yield name, f"{count:,}", work, duration(mine), f"{mine / count * 1e6:.2f} µs", *beside
+            times = tex_linebreak.run(documents, 1 if longest > 10_000 else WARM_ROUNDS)
+            theirs.append([times["breaking"], times["positioning"]])
+    return list(map(min, zip(*ours, strict=True))), list(map(min, zip(*theirs, strict=True)))
+
+
+def _speed(
+    name: str, items: int, ours: list[float], theirs: list[float], target: str
+) -> Iterator[tuple[str, ...]]:
+    for i, work in enumerate(WORKS):
+        beside = (duration(theirs[i]), _factor(ours[i] / theirs[i])) if theirs else ("not run", "")
+        yield name, f"{items:,}", work, duration(ours[i]), *beside, "" if i else target
 
 
 def _factor(ratio: float) -> str:
-    return f"{ratio:.2f} times as long" if ratio > 0.5 else f"1/{1 / ratio:.0f} as long"
+    return f"{ratio:.2f} times as long" if ratio > 0.2 else f"1/{1 / ratio:.0f} as long"
 
 
-def _pruning(name: str, documents: list[Any]) -> tuple[str, ...]:
+def _pruning(name: str, documents: Documents) -> tuple[str, ...]:
     paragraphs = [Paragraph(read_items(d["items"]), d["width"], tolerance=d["tolerance"]) for d in documents]
     live = {}
 

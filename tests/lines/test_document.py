@@ -139,3 +139,13 @@ def test_typed_input_is_checked_too():
     with pytest.raises(InputError, match="Item 2 must be a Box"):
         break_lines([Box(1), {"type": "glue"}, *PARAGRAPH_END], 5)
     assert Glue(0, float("inf")) == Glue(0, "inf")
+
+
+def test_an_item_that_was_read_before_does_not_stand_in_for_a_wrong_one():
+    read_items([box(1)])
+    with pytest.raises(InputError, match="Item 2: width must be a number, not true"):
+        read_items([box(1), box(True)])
+
+
+def test_items_that_cannot_be_cached_are_read_all_the_same():
+    assert read_items([box(Fraction(3, 2))]) == read_items([box(1.5) | {"meta": "x" * 2000}]) == [Box(1.5)]

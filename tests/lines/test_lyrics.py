@@ -103,7 +103,7 @@ def test_the_document(method):
 
 
 def test_no_notes_make_no_lines():
-    assert solve_lyrics(document(notes=[])) == {"breaks": [], "demerits": "0", "lines": []}
+    assert solve_lyrics(document(notes=[])) == {"breaks": [], "demerits": "0", "looseness": 0, "lines": []}
 
 
 @pytest.mark.parametrize(
@@ -122,3 +122,8 @@ def test_no_notes_make_no_lines():
 def test_bad_documents(changes, message):
     with pytest.raises(InputError, match=message):
         solve_lyrics(document(**changes))
+
+
+def test_the_result_says_how_much_looseness_was_reached():
+    result = solve_lyrics(document(looseness=5))
+    assert (result["breaks"], result["looseness"]) == ([0, 1, 2], 2)

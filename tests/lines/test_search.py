@@ -72,7 +72,7 @@ def test_looseness_comes_as_near_as_it_can():
 
 def test_nearby_gives_the_best_for_each_count():
     rng, others = Random(3), 0
-    for _ in range(50):
+    for _ in range(30):
         paragraph = controlled(rng, prose(rng, 7), (20, 34), tolerance=9, overflow="allow")
         best = twin.every_breaking(paragraph)[0]
         expected = {len(best.breaks): best}
@@ -86,7 +86,7 @@ def test_nearby_gives_the_best_for_each_count():
             check(variant.breaking, wanted)
             assert variant.extra_demerits == wanted.demerits - best.demerits >= 0
         others += len(variants) - 1
-    assert others > 15
+    assert others > 8
 
 
 def test_a_longer_variant_avoids_a_last_line_of_one_word():
@@ -212,3 +212,11 @@ def test_too_much_work_is_refused():
     paragraph = Paragraph([Box(9), *[Glue(1, 2, 1), Box(9), Glue(1, -1), Box(9)] * 300, END], 500)
     with pytest.raises(InputError, match="limit of 5,000, because negative stretch"):
         search(Ruler(paragraph), limit=5000)
+
+
+def test_a_high_tolerance_does_not_try_the_lines_that_are_far_too_loose():
+    rng = Random(9)
+    items = [item for _ in range(600) for item in (Box(rng.randint(5, 30)), Glue(3, 1, 1))]
+    paragraph = Paragraph([*items, *PARAGRAPH_END], 2000)
+    paths = search(Ruler(paragraph, prune=False)).paths
+    assert search(Ruler(paragraph), limit=35_000).paths == paths

@@ -40,6 +40,7 @@ def solve_lyrics(raw: object) -> Json:
     return {
         "breaks": song.breaks,
         "demerits": exact_text(song.demerits),
+        "looseness": song.looseness,
         "lines": [_line_json(melody, line) for line in song.lines],
     }
 

@@ -2,11 +2,14 @@
 
 import marshal
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache
+from itertools import repeat
 from math import gcd
-from typing import Any
 
 from castoff.choices import one_of
-from castoff.documents.fields import Json, each, fields, inside
+from castoff.documents.fields import Json, as_list, each, fields, inside
 from castoff.errors import InputError, quoted
 from castoff.exact import exact_text, whole
 from castoff.lines.breaking import MAX_REACH, Variant, greedy, nearby, optimal
@@ -25,8 +28,8 @@ _TYPES: dict[str, tuple[Callable[..., Item], tuple[str, ...], tuple[str, ...]]] 
     "penalty": (Penalty, ("type", "width", "cost", "flagged", "text"), ()),
     "discretionary": (Discretionary, ("type", *_BRANCHES, "cost", "flagged"), ()),
 }
-# Most distinct items are boxes like this, and reading them directly is three times as fast.
-_PLAIN_BOX = {"type", "width"}
+# The last version of marshal in which equal values give equal bytes, and the longest key worth keeping.
+_MARSHAL_VERSION, _LONGEST_KEY = 2, 1000
 _NAMES = {Box: "box", Glue: "glue", Penalty: "penalty"}
 # Below this, Python prints an integer whatever its limit on digits.
 _SHORT = 10**600
@@ -58,25 +61,23 @@ def solve_paragraph(raw: object) -> Json:
 
 def read_items(raw: object) -> list[Item]:
     """The list `items`. Text repeats a few items many times, so each distinct one is checked once."""
-    known: dict[bytes, Item] = {}
+    entries = as_list(raw, "items", MAX_ITEMS)
+    # A value that marshal does not know, or a mistake that needs its place, is left to the plain way.
+    with suppress(ValueError, InputError):
+        # Unlike a tuple of the values, this key tells 1 from 1.0 and from true.
+        keys = list(map(marshal.dumps, entries, repeat(_MARSHAL_VERSION)))
+        if max(map(len, keys), default=0) <= _LONGEST_KEY:
+            return list(map(known_item, keys))
+    return each(entries, "items", "Item", _item, MAX_ITEMS)
 
-    def read(entry: Any) -> Item:
-        try:
-            # Unlike a tuple of the values, this tells 1 from 1.0 and from true.
-            key = marshal.dumps(entry, 2)
-        except ValueError:
-            return _item(entry)
-        item = known.get(key)
-        if item is None:
-            item = known[key] = _item(entry)
-        return item
 
-    return each(raw, "items", "Item", read, MAX_ITEMS)
+@lru_cache(maxsize=4096)
+def known_item(key: bytes) -> Item:
+    """The item that `read_items` has made this key of."""
+    return _item(marshal.loads(key))
 
 
 def _item(raw: object, types: tuple[str, ...] = tuple(_TYPES)) -> Item:
-    if type(raw) is dict and raw.keys() == _PLAIN_BOX and raw["type"] == "box" and raw["width"] is not None:
-        return Box(raw["width"])
     if not isinstance(raw, Mapping):
         raise InputError(f'expected an object such as {{"type": "box", "width": 10}}, not {quoted(raw)}')
     if raw.get("type") is None:
@@ -121,23 +122,23 @@ def line_json(line: Line) -> Json:
 
 def _items_json(line: Line) -> list[Json]:
     unit, places = placement(line)
-    items = []
-    widths = {width: _over(width, unit) for width in {place[3] for place in places}}
-    for index, item, x, width in places:
-        entry = {"item": index, "type": _NAMES[type(item)], "x": _over(x, unit), "width": widths[width]}
-        if item.text:
-            entry["text"] = item.text
-        items.append(entry)
-    return items
+    text = ratio_texts({number for place in places for number in place[2:]}, unit)
+    return [
+        {"item": index, "type": _NAMES[type(item)], "x": text[x], "width": text[width], "text": item.text}
+        if item.text
+        else {"item": index, "type": _NAMES[type(item)], "x": text[x], "width": text[width]}
+        for index, item, x, width in places
+    ]
 
 
-def _over(numerator: int, denominator: int) -> str:
-    """`exact_text` of a ratio. Making a Fraction for every item would take longer than the search."""
-    common = gcd(numerator, denominator)
-    numerator, denominator = numerator // common, denominator // common
-    if denominator < _SHORT and -_SHORT < numerator < _SHORT:
-        return str(numerator) if denominator == 1 else f"{numerator}/{denominator}"
-    return f"{exact_text(numerator)}/{exact_text(denominator)}".removesuffix("/1")
+def ratio_texts(numerators: set[int], unit: int) -> dict[int, str]:
+    """The `exact_text` of each numerator over `unit`. Making Fractions would take longer than the search."""
+    if max(unit, max(numerators, default=0), -min(numerators, default=0)) >= _SHORT:
+        return {top: exact_text(Fraction(top, unit)) for top in numerators}
+    return {
+        top: f"{top // unit}" if (common := gcd(top, unit)) == unit else f"{top // common}/{unit // common}"
+        for top in numerators
+    }
 
 
 def _variant_json(variant: Variant) -> Json:

@@ -80,17 +80,25 @@ def nearby(
     if strict > paragraph.tolerance:
         most = readable(paragraph.tolerance)
         raise InputError(f"tolerance cannot be above the paragraph's, which is {most}", ("tolerance",))
-    lone = paragraph.lone_word_demerits + non_negative(lone_word_demerits, "lone_word_demerits")
+    lone = non_negative(lone_word_demerits, "lone_word_demerits")
+    return variants(paragraph, range(-reach, reach + 1), strict, lone)
+
+
+def variants(
+    paragraph: Paragraph, looseness: range, tolerance: Fraction, lone: Fraction | int = LONE_WORD_DEMERITS
+) -> list[Variant]:
+    """`nearby`, for a range of looseness that holds 0, and with arguments that are already checked."""
     best = optimal(replace(paragraph, looseness=0) if paragraph.looseness else paragraph)
-    count, variants = len(best.lines), [Variant(best, ZERO)]
-    if reach and count:
-        ruler = Ruler(replace(paragraph, tolerance=strict, lone_word_demerits=lone))
-        found = search(ruler, counts=range(count - reach, count + reach + 1))
-        for path in found.paths:
+    count, found = len(best.lines), [Variant(best, ZERO)]
+    if len(looseness) > 1 and count:
+        lone += paragraph.lone_word_demerits
+        ruler = Ruler(replace(paragraph, tolerance=tolerance, lone_word_demerits=lone))
+        others = search(ruler, counts=range(count + looseness.start, count + looseness.stop))
+        for path in others.paths:
             if len(path) != count:
-                other = set_lines(ruler, path, looseness=len(path) - count, live_nodes=found.live_nodes)
-                variants.append(Variant(other, other.demerits - best.demerits))
-    return sorted(variants, key=lambda variant: variant.breaking.looseness)
+                other = set_lines(ruler, path, looseness=len(path) - count, live_nodes=others.live_nodes)
+                found.append(Variant(other, other.demerits - best.demerits))
+    return sorted(found, key=lambda variant: variant.breaking.looseness)
 
 
 def greedy(paragraph: Paragraph) -> Breaking:

@@ -53,10 +53,11 @@ class SungLine:
 
 @dataclass(frozen=True, slots=True)
 class Song:
-    """A melody in lines."""
+    """A melody in lines. `looseness` is how many more lines it has than the optimum."""
 
     lines: tuple[SungLine, ...]
     demerits: Fraction
+    looseness: int
 
     @property
     def breaks(self) -> list[int]:
@@ -164,7 +165,8 @@ def _cost(melody: Melody, index: int, *, mid_bar: bool, in_word: bool) -> Fracti
 
 def sung(melody: Melody, breaking: Breaking) -> Song:
     """A breaking of `lyric_items(melody)`, in the melody's own terms."""
-    return Song(tuple(_sung_line(melody, line) for line in breaking.lines), breaking.demerits)
+    lines = tuple(_sung_line(melody, line) for line in breaking.lines)
+    return Song(lines, breaking.demerits, breaking.looseness)
 
 
 def _sung_line(melody: Melody, line: Line) -> SungLine:

@@ -146,6 +146,12 @@ def _joints(pieces: list[str], start: int) -> list[int]:
 
 def words(line: Line) -> list[Word]:
     """The words on a line: its runs of boxes with no glue between them."""
+    unit, places = word_places(line)
+    return [Word(text, Fraction(x, unit), Fraction(width, unit)) for text, x, width in places]
+
+
+def word_places(line: Line) -> tuple[int, list[tuple[str, int, int]]]:
+    """A denominator, and for each word on a line its text and the numerators of x and width."""
     unit, places = placement(line)
     runs: list[tuple[str, int, int]] = []
     joined = False
@@ -159,6 +165,4 @@ def words(line: Line) -> list[Word]:
             else:
                 runs.append((item.text, x, x + width))
             joined = True
-    return [
-        Word(text, Fraction(left, unit), Fraction(right - left, unit)) for text, left, right in runs if text
-    ]
+    return unit, [(text, left, right - left) for text, left, right in runs if text]

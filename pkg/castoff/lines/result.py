@@ -171,15 +171,17 @@ def first_misfit(breaking: Breaking) -> tuple[int, Line] | None:
     return next(((n, line) for n, line in enumerate(breaking.lines) if line.overflow or line.shortfall), None)
 
 
-def misfit_error(line: Line, subject: str, path: Path) -> NoLayoutError:
-    """Why a line does not fit. `subject` names the line in its author's terms."""
+def misfit_error(
+    line: Line, subject: str, path: Path, too_loose: str = "Add stretch, raise the tolerance"
+) -> NoLayoutError:
+    """Why a line does not fit. `subject` and the advice `too_loose` are in the terms of its author."""
     room = readable(line.width)
     if line.overflow:
         reason = f"needs {readable(line.width + line.overflow)} at its tightest but has room for {room}"
         remedy = "Widen it, allow more breaks"
     else:
         reason = f"fills only {readable(line.width - line.shortfall)} of {room} at its loosest"
-        remedy = "Add stretch, raise the tolerance"
+        remedy = too_loose
     return NoLayoutError(
         f'{subject} {reason}, and no other breaks fit either. {remedy}, or set overflow to "allow"', path
     )

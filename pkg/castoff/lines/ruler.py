@@ -9,7 +9,6 @@ the cancellation term of "Relaxing Knuth's Restrictions", with no negative item 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from fractions import Fraction
-from itertools import accumulate
 
 from castoff.exact import MAX_MAGNITUDE, common_unit, scaled
 from castoff.lines.items import FREE, Box, Discretionary, Glue, Part, Toll
@@ -31,8 +30,8 @@ class Ruler:
     """The breakpoints of a paragraph, with every length multiplied by `unit` to make it whole."""
 
     __slots__ = (
-        "_highest", "_lowest", "ends", "fill", "forced", "indices", "paragraph", "pruned", "starts",
-        "tolerance", "tolls", "unit", "widths",
+        "_furthest", "_highest", "_lowest", "ends", "fill", "forced", "indices", "paragraph", "pruned",
+        "starts", "tolerance", "tolls", "unit", "widths",
     )  # fmt: skip
 
     def __init__(self, paragraph: Paragraph, *, prune: bool = True) -> None:
@@ -52,8 +51,10 @@ class Ruler:
         self.tolls = [FREE]
         self.forced = [0]
         self._add_up()
-        self._highest = list(accumulate([end[4] for end in self.ends], max))
-        self._lowest = list(accumulate([end[5] for end in reversed(self.ends)], min))[::-1]
+        self._highest = _running_max([end[4] for end in self.ends])
+        least = self.ends[-1][5]
+        self._lowest = [least := end[5] if end[5] < least else least for end in reversed(self.ends)][::-1]
+        self._furthest: tuple[list[int], list[int]] | None = None
 
     def window(self, first: int, stop: int, ceiling: int, floor: int) -> tuple[int, int]:
         """The part of the breakpoints `first` to `stop` at which a line might fit.
@@ -66,6 +67,17 @@ class Ruler:
             return first, stop
         high = bisect_right(self._lowest, floor, first, stop)
         return bisect_left(self._highest, ceiling, first, high), high
+
+    def too_loose(self, low: int, high: int, goal: int, stretch: int, ratio: int) -> int:
+        """Where in a window the lines stop being certain to have a ratio above `ratio`.
+
+        The line is full at `goal`, and `stretch` is the sum at its start. No end in the window has more
+        stretch than the most so far, so one that is too short even with that is too loose.
+        """
+        if self._furthest is None:
+            self._furthest = _running_max([e[1] for e in self.ends]), _running_max([e[2] for e in self.ends])
+        widths, stretches = self._furthest
+        return bisect_left(widths, goal - ratio * max(0, stretches[high - 1] - stretch), low, high)
 
     def stop(self, start: int) -> int:
         """One past the last breakpoint that a line from `start` may end at: the next forced one."""
@@ -141,3 +153,9 @@ class Ruler:
             if less < 0 or (more is not None and more < 0):
                 self.pruned = False
         return x, y, z
+
+
+def _running_max(numbers: list[int]) -> list[int]:
+    # Three times as fast as accumulate(numbers, max).
+    most = numbers[0]
+    return [most := number if number > most else most for number in numbers]

@@ -10,7 +10,8 @@ Whether a line fits is decided in integers. Demerits are added up in floats, and
 go to a `Ledger`. Nodes are numbered by breakpoint and then by parent, so among equal totals the highest
 parent is the path whose last line starts latest, then the line before it, and so on.
 
-A node that already costs more than some whole breaking is dropped; `_dive` finds one if that is easy.
+A node that already costs more than some whole breaking is dropped, and a line so loose that it alone costs
+more is never tried. `_dive` finds such a breaking if that is easy.
 
 A lenient search also takes lines that do not fit, and ranks paths by their fault before their demerits.
 Past its window a node's fault grows with the floor of the end, at the same rate for all nodes. So of the
@@ -31,9 +32,9 @@ from castoff.lines.ruler import Ruler
 from castoff.paths import TINY, Ledger, doubt
 
 # The limit on work, in candidate lines. A node and a close call count as about what they take in time.
-MAX_WORK = 40_000_000
+MAX_WORK = 100_000_000
 _NODE_WORK, _CLOSE_CALL_WORK = 20, 40
-# A search that gets this far looks ahead, so that one that is far too large is refused at once.
+# A search looks ahead when it gets this far, and whenever its work has doubled, to refuse early if it must.
 _LOOK_AHEAD = 1_000_000
 # Any breaking serves as a bound, so the dive looks only at the fullest few lines.
 _DIVE_CHOICES = 5
@@ -90,6 +91,9 @@ class _Search:
         # Every line adds to a path's total, but for its credit.
         known = _dive(ruler, self.extras) if ruler.pruned and not lenient and not counts else inf
         self.hopeless = (known + credit) * (1 + 2 * self.relative) + self.absolute
+        # A line looser than this ratio is hopeless by itself, which narrows the windows of a high tolerance.
+        loosest = int(((self.hopeless + credit) ** 0.5 / 99) ** (1 / 3)) + 1 if self.hopeless < inf else None
+        self.loosest = loosest if loosest and 2 * loosest < ruler.paragraph.tolerance else None
         nodes = self.nodes
         self.ledger = Ledger[int](
             lambda node: nodes[node][_PARENT],
@@ -99,7 +103,7 @@ class _Search:
 
     def sweep(self) -> tuple[range, int]:
         """Visit every node in order. Returns the nodes at the end, and the most that were live at once."""
-        ruler, nodes, lenient = self.ruler, self.nodes, self.lenient
+        ruler, nodes, lenient, loosest = self.ruler, self.nodes, self.lenient, self.loosest
         starts, widths, window = ruler.starts, ruler.widths, ruler.window
         most, per = ruler.tolerance
         offers: list[dict[int, Node]] = [{} for _ in ruler.ends]
@@ -136,6 +140,8 @@ class _Search:
                     low = first
                     if high < stop:
                         stranded.add(high, node, goal, ceiling, floor)
+                elif loosest and low < high:
+                    low = ruler.too_loose(low, high, goal, y0, loosest)
                 offer(node, low, high, goal, ceiling, floor)
                 self.work += high - low + _NODE_WORK
                 if high > at + 1:
@@ -144,8 +150,8 @@ class _Search:
             if live > peak:
                 peak = live
             if self.work > check:
-                self.check_work(at, len(nodes) - number, look_ahead=check < self.limit)
-                check = self.limit
+                self.check_work(at)
+                check = min(2 * self.work, self.limit)
         return range(0), peak
 
     def offering(self, offers: list[dict[int, Node]]) -> Callable[[int, int, int, int, int, int], None]:
@@ -234,16 +240,19 @@ class _Search:
             node = self.nodes[node][_PARENT]
         return path[::-1]
 
-    def check_work(self, at: int, states: int, look_ahead: bool) -> None:
-        """Refuse if the work done is past the limit, or that and the work in sight: one node a breakpoint."""
-        ruler, work = self.ruler, self.work
+    def check_work(self, at: int) -> None:
+        """Refuse if the work done and the work in sight, at as many nodes a breakpoint, pass the limit."""
+        ruler, ahead = self.ruler, 0
         most, per = ruler.tolerance
-        for start in range(at + 1, len(ruler.ends) - 1) if look_ahead else ():
+        for start in range(at + 1, len(ruler.ends) - 1):
             first, x0, y0, z0, _ = ruler.starts[start]
             goal = x0 + ruler.widths[-1]
             low, high = ruler.window(first, ruler.stop(start), goal * per + y0 * most, goal - z0)
-            work += high - (first if self.lenient else low)
-        if work > self.limit:
+            if self.loosest and low < high:
+                low = ruler.too_loose(low, high, goal, y0, self.loosest)
+            ahead += high - (first if self.lenient else low) + _NODE_WORK
+        states = len(self.nodes) / (at + 1)
+        if self.work + ahead * states > self.limit:
             if not ruler.pruned:
                 cause = "negative stretch or shrink rules out pruning"
             elif states > 4:
