@@ -75,7 +75,7 @@ export function arrange(score, result, frame) {
  * A staff space in the score's unit.
  * @param {ScoreDocument} score
  */
-function staffSpace(score) {
+export function staffSpace(score) {
   const given = toNumber(hint(score, "staff_space"));
   if (given > 0) return given;
   const ideals = score.stacks.slice(0, MEASURES_SAMPLED).map((stack) => toNumber(stack.ideal));

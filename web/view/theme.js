@@ -2,7 +2,7 @@
 
 const FONTS = {
   text: '"Iowan Old Style", "Palatino Linotype", Palatino, Georgia, "Liberation Serif", serif',
-  ui: 'system-ui, "Segoe UI", "Liberation Sans", sans-serif',
+  ui: '-apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Liberation Sans", system-ui, sans-serif',
 };
 
 export const LIGHT = {

@@ -1,0 +1,121 @@
+/** Joins the studio's parts, and opens what a visit starts with: a link, the kept work, or a sample. */
+
+import { sharedEngine } from "../engine/castoff.js";
+import { Drafts } from "./drafts.js";
+import { acceptFiles, notationName } from "./files.js";
+import { Library } from "./library.js";
+import { fromBase64, sharedIn } from "./links.js";
+import { NotationTab } from "./notation-tab.js";
+import { download } from "./page.js";
+import { offerExports, offerLinks } from "./sending.js";
+import { SideTab } from "./side-tab.js";
+import { notifyOf, track, work } from "./status.js";
+import { recall } from "./storage.js";
+import { SystemsTab } from "./systems-tab.js";
+import { tabNamed, Tabs } from "./tabs.js";
+import { startThemeSwitch } from "./theme-switch.js";
+import { jsonText } from "./writing.js";
+
+/** @import { TextTab } from "./drafts.js" */
+/** @import { Host, NotationFile } from "./side-view.js" */
+/** @import { Tab } from "./tabs.js" */
+
+const kept = await recall();
+const tabs = new Tabs((tab) => choose(tab).catch(notifyOf));
+const notation = new NotationTab(kept.notation, hostFor("systems"));
+const views = {
+  systems: new SystemsTab({
+    edited: (text, note) => drafts.edited("systems", text, note),
+    proposed: (text) => drafts.propose(text),
+  }),
+  lyrics: new SideTab("lyrics", () => import("./lyrics-view.js"), hostFor("lyrics")),
+  text: new SideTab("text", () => import("./text-view.js"), hostFor("text")),
+};
+/** @type {Drafts} */
+const drafts = new Drafts(tabs, views, { diverted, displaced: (text) => library.remember(text) });
+const library = new Library(kept.earlier, (text, own) => drafts.open(text, { own }), {
+  "A song with lyrics": () => openSample("lyrics"),
+  "A text in pages": () => openSample("text"),
+});
+
+export async function start() {
+  startThemeSwitch(kept.theme);
+  drafts.restore(kept);
+  views.systems.tools.mode = kept.view;
+  offerLinks({ tabs, drafts, views, notation });
+  offerExports({ tabs, drafts, views, notation });
+  acceptFiles({ text: (text) => diverted(text) || drafts.open(text), notation: openNotation });
+  document.addEventListener("castoff-work", (event) => {
+    const { done, cancel } = /** @type {CustomEvent} */ (event).detail;
+    done.then(track("Casting off", cancel).end);
+  });
+  addEventListener("hashchange", () => openLink().catch(notifyOf));
+  if (!(await openLink().catch(notifyOf))) await choose(tabNamed(kept.tab)).catch(notifyOf);
+}
+
+/**
+ * @param {TextTab} tab
+ * @returns {Host}
+ */
+function hostFor(tab) {
+  return {
+    engine: sharedEngine,
+    work,
+    download,
+    changed: (document) => drafts.edited(tab, jsonText(document)),
+    keep: (file) => notation.keep(file),
+    openScore: (document) => drafts.open(jsonText(document), { tab: "systems" }),
+  };
+}
+
+/** @param {Tab} tab */
+async function choose(tab) {
+  drafts.settled();
+  tabs.reveal(tab);
+  drafts.show();
+  if (tab === "notation") return notation.show();
+  if (drafts.of(tab)) return;
+  const text = await sampleFor(tab);
+  // The user may have been quicker than the sample.
+  drafts.settled();
+  if (!drafts.of(tab) && tabs.current === tab) drafts.open(text, { tab });
+}
+
+/** @param {TextTab} tab */
+async function sampleFor(tab) {
+  return tab === "systems" ? library.first() : jsonText(await views[tab].sample());
+}
+
+/** The tab comes first, because a sample is made to fit it. @param {TextTab} tab */
+async function openSample(tab) {
+  tabs.reveal(tab);
+  drafts.open(await sampleFor(tab), { tab });
+}
+
+/** @param {NotationFile} file */
+function openNotation(file) {
+  tabs.reveal("notation");
+  drafts.show();
+  notation.open(file);
+}
+
+/** Opens a text as notation, if that is what it is. @param {string} text */
+function diverted(text) {
+  const name = notationName(text);
+  if (name) openNotation({ name, bytes: new TextEncoder().encode(text) });
+  return name !== null;
+}
+
+/** Opens the work in the address, if there is any, and takes it out, so that a reload keeps later edits. */
+async function openLink() {
+  const shared = await sharedIn(location.hash);
+  if (!shared) return false;
+  history.replaceState(null, "", location.pathname + location.search);
+  if ("file" in shared)
+    openNotation({ name: shared.name, bytes: fromBase64(shared.file), state: shared.state });
+  else {
+    if (shared.view) views.systems.tools.mode = shared.view;
+    drafts.open(shared.text, { width: shared.width });
+  }
+  return true;
+}

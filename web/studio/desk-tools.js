@@ -1,0 +1,99 @@
+/** The toolbar over the score: its views, zoom, undo and redo. */
+
+import { historyKey } from "../view/keys.js";
+import { guessPage } from "./guesses.js";
+import { isTyping, part } from "./page.js";
+import { notifyOf } from "./status.js";
+import { keep } from "./storage.js";
+
+/** @import { CastoffView } from "../view/castoff-view.js" */
+
+const ZOOMS = [0.5, 0.75, 1, 1.5, 2, 3];
+const MODES = ["continuous", "pages", "compare"];
+
+export class DeskTools {
+  #score;
+  #rival;
+  #wanted = "continuous";
+  #zoom = ZOOMS.indexOf(1);
+
+  /**
+   * @param {CastoffView} score
+   * @param {CastoffView} rival
+   */
+  constructor(score, rival) {
+    this.#score = score;
+    this.#rival = rival;
+    part("#views").addEventListener("change", ({ target }) =>
+      this.#choose(/** @type {HTMLInputElement} */ (target).value),
+    );
+    part("#zoom-in").onclick = () => this.#zoomBy(1);
+    part("#zoom-out").onclick = () => this.#zoomBy(-1);
+    part("#undo").onclick = () => score.undo().catch(notifyOf);
+    part("#redo").onclick = () => score.redo().catch(notifyOf);
+    addEventListener("keydown", (event) => {
+      const op = historyKey(event);
+      if (!op || event.defaultPrevented || isTyping(event) || part("#systems").hidden) return;
+      event.preventDefault();
+      part(`#${op}`).click();
+    });
+    scrollTogether(score, rival);
+  }
+
+  /** The view on show. Pages need a score that has them. */
+  get mode() {
+    return this.#wanted === "pages" && this.#score.result && !this.#score.result.pages
+      ? "continuous"
+      : this.#wanted;
+  }
+
+  set mode(mode) {
+    this.#wanted = MODES.includes(mode) ? mode : "continuous";
+    keep("view", this.#wanted);
+    this.refresh();
+  }
+
+  refresh() {
+    const { mode } = this;
+    part(`#views [value="${mode}"]`, HTMLInputElement).checked = true;
+    part("#rival-sheet").hidden = part("#score-caption").hidden = mode !== "compare";
+    part("#undo", HTMLButtonElement).disabled = !this.#score.canUndo;
+    part("#redo", HTMLButtonElement).disabled = !this.#score.canRedo;
+    this.#score.setAttribute("view", this.#wanted === "pages" ? "pages" : "continuous");
+  }
+
+  /** @param {string} mode */
+  async #choose(mode) {
+    const score = this.#score.document;
+    if (mode === "pages" && score && !score.page && !this.#score.hasAttribute("readonly")) {
+      await this.#score.apply({ op: "configure", set: { page: guessPage(score) } }).catch(notifyOf);
+    }
+    this.mode = mode;
+  }
+
+  /** @param {number} step */
+  #zoomBy(step) {
+    this.#zoom += step;
+    part("#zoom-out", HTMLButtonElement).disabled = this.#zoom === 0;
+    part("#zoom-in", HTMLButtonElement).disabled = this.#zoom === ZOOMS.length - 1;
+    for (const view of [this.#score, this.#rival]) view.setAttribute("zoom", String(ZOOMS[this.#zoom]));
+  }
+}
+
+/** Whichever sheet the user scrolls takes the other along, to the same share of its length. @param {...HTMLElement} sheets */
+function scrollTogether(...sheets) {
+  /** @type {Map<HTMLElement, number>} where this code last put a sheet */
+  const led = new Map();
+  const range = (/** @type {HTMLElement} */ sheet) => sheet.scrollHeight - sheet.clientHeight;
+  for (const leader of sheets) {
+    leader.addEventListener("scroll", () => {
+      const followed = led.get(leader) === leader.scrollTop;
+      led.delete(leader);
+      if (followed || part("#rival-sheet").hidden || range(leader) === 0) return;
+      for (const other of sheets.filter((sheet) => sheet !== leader)) {
+        other.scrollTop = (leader.scrollTop / range(leader)) * range(other);
+        led.set(other, other.scrollTop);
+      }
+    });
+  }
+}

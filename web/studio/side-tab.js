@@ -1,0 +1,53 @@
+/** The Lyrics tab or the Text tab. Its view is fetched when it is first needed. */
+
+import { sharedEngine } from "../engine/castoff.js";
+import { part } from "./page.js";
+
+/** @import { OtherDocument, Reading } from "../engine/types.js" */
+/** @import { Host, SideView } from "./side-view.js" */
+
+export class SideTab {
+  /** @type {OtherDocument | null} */
+  document = null;
+  /** @type {Promise<SideView> | undefined} */
+  #view;
+  #mount;
+  #panel;
+
+  /**
+   * @param {string} name
+   * @param {() => Promise<{mount(container: HTMLElement, host: Host): SideView}>} fetchModule
+   * @param {Host} host
+   */
+  constructor(name, fetchModule, host) {
+    this.#panel = part(`#${name}`);
+    const changed = (/** @type {OtherDocument} */ document) => host.changed((this.document = document));
+    this.#mount = async () => (await fetchModule()).mount(this.#panel, { ...host, changed });
+  }
+
+  async sample() {
+    return (await (this.#view ??= this.#mount())).sample();
+  }
+
+  /**
+   * @param {Reading} reading
+   * @param {{signal: AbortSignal}} options
+   * @returns {Promise<string | undefined>}
+   */
+  async open(reading, { signal }) {
+    const document = /** @type {OtherDocument} */ (reading.document);
+    await (await (this.#view ??= this.#mount())).open(document, { signal });
+    this.document = document;
+    return undefined;
+  }
+
+  /** While the text has no layout, an edit in the older picture would overwrite it. @param {boolean} stale */
+  setStale(stale) {
+    for (const child of this.#panel.children) child.toggleAttribute("inert", stale);
+  }
+
+  /** @param {AbortSignal} signal */
+  async exactResult(signal) {
+    return this.document && (await sharedEngine()).solve(this.document, { signal });
+  }
+}
