@@ -40,7 +40,7 @@ def marked(**changes):
             "--systems-per-page 2 --first-side left",
             {"page": A4 | {"systems_per_page": 2, "first_side": "left"}},
         ),
-        ("--page-height 30 --system-height 9", {"page": {"height": 30, "system_height": 9}}),
+        ("--page-height 30 --system-height 9", {"page": A4 | {"height": 30, "system_height": 9}}),
         ("--prefer rehearsal-marks", {"preferences": {"rehearsal_marks": True}}),
         ("--set preferences.rehearsal_marks=500", {"preferences": {"rehearsal_marks": 500}}),
         ("--set locks=[[0,2]]", {"locks": [[0, 2]]}),
@@ -116,3 +116,5 @@ def test_prose_is_set_with_text():
     assert " ".join(lines).split() == prose.split()[1:]
     assert max(map(len, lines)) <= 40
     assert result["page_count"] > 1
+    assert "add --text" in layout(stdin=prose).err
+    assert layout("--text", "--column-height", 30, "--json", stdin=prose).json["columns"][0]["height"] == "30"

@@ -12,6 +12,7 @@ from castoff.commands.paper import on_a4, typescript
 from castoff.documents.fields import Json
 from castoff.documents.reading import read_document
 from castoff.documents.reading.decoding import decode
+from castoff.documents.reading.tables.heading import NOT_A_TABLE
 from castoff.documents.solve import solve
 from castoff.errors import CastoffError, InputError
 from castoff.report import picture, summary
@@ -81,7 +82,10 @@ def _solved(options: Namespace) -> tuple[Json, Json]:
         text = decode(data)
         reading = None if options.text else read_document(text)
     except InputError as error:
-        raise _placed(error, options.file, text) from None
+        is_prose = error.message == NOT_A_TABLE
+        raise _placed(
+            InputError(f"{error}. For prose, add --text") if is_prose else error, options.file, text
+        ) from None
     given = reading.document if reading else typescript(text, options.control_column_height is not None)
     document = with_controls(given, options)
     if given.get("page") is None:

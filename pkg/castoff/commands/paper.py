@@ -25,7 +25,7 @@ def on_a4(document: Json) -> Json:
     page, stacks = document.get("page"), document.get("stacks")
     if not isinstance(page, dict) or not isinstance(stacks, list):
         return document
-    shares = {} if "height" in page else {"height": _HEIGHT, "margins": _MARGIN}
+    shares = {"height": _HEIGHT, "margins": _MARGIN}
     is_measured = all(isinstance(stack, dict) and stack.get("height") is not None for stack in stacks)
     if not is_measured and "system_heights" not in page:
         shares["system_height"] = _SYSTEM
