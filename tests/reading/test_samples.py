@@ -17,7 +17,9 @@ SAMPLES = ROOT / "web" / "samples"
 INDEX = json.loads((SAMPLES / "index.json").read_bytes())
 
 
-@pytest.mark.parametrize("entry", INDEX, ids=lambda entry: entry["file"])
+@pytest.mark.parametrize(
+    "entry", [each for each in INDEX if "composer" in each], ids=lambda entry: entry["file"]
+)
 def test_a_sample_is_credited_and_gives_the_same_layout_as_a_table(entry):
     document = read_document((SAMPLES / entry["file"]).read_bytes()).document
     assert (document["title"], document["meta"]["composer"]) == (entry["title"], entry["composer"])

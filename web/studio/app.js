@@ -44,7 +44,7 @@ export async function start() {
   views.systems.tools.mode = kept.view;
   offerLinks({ tabs, drafts, views, notation });
   offerExports({ tabs, drafts, views, notation });
-  acceptFiles({ text: (text) => diverted(text) || drafts.open(text), notation: openNotation });
+  acceptFiles({ text: (text) => diverted(text) || drafts.open(text, { own: true }), notation: openNotation });
   document.addEventListener("castoff-work", (event) => {
     const { done, cancel } = /** @type {CustomEvent} */ (event).detail;
     done.then(track("Casting off", cancel).end);
@@ -115,7 +115,8 @@ async function openLink() {
     openNotation({ name: shared.name, bytes: fromBase64(shared.file), state: shared.state });
   else {
     if (shared.view) views.systems.tools.mode = shared.view;
-    drafts.open(shared.text, { width: shared.width });
+    const tab = tabNamed(shared.tab);
+    drafts.open(shared.text, { width: shared.width, tab: tab === "notation" ? "systems" : tab });
   }
   return true;
 }

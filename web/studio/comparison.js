@@ -6,7 +6,7 @@ import { percent, short, toNumber } from "../view/numbers.js";
 /** @import { ScoreDocument } from "../engine/types.js" */
 /** @import { AnyResult } from "../view/sheet.js" */
 
-const PLOT = { width: 264, height: 64, left: 34 };
+const PLOT = { width: 264, height: 76, left: 34 };
 /** The plot spans at least this much stretch, so that an even layout looks even. */
 const LEAST_SPAN = 0.1;
 
@@ -56,8 +56,7 @@ export function comparison(names, own, rival, note) {
     h(
       "p",
       { class: "note" },
-      note ??
-        "Each system’s stretch, from first to last. Cost is how far the measures are from their ideal widths.",
+      note ?? "Stretch by system, first to last. The cost is how far measures stray from their ideal widths.",
     ),
   ];
 }
@@ -83,7 +82,10 @@ function plot(own, rival) {
     Math.max(extreme(results, Math.max), LEAST_SPAN),
     Math.min(extreme(results, Math.min), -LEAST_SPAN),
   ];
-  const y = (/** @type {number} */ stretch) => 4 + ((high - stretch) / (high - low)) * (height - 8);
+  // The axis is close to linear near 0 and logarithmic far from it, so one wild system does not flatten the rest.
+  const eased = (/** @type {number} */ stretch) => Math.asinh(stretch / LEAST_SPAN);
+  const y = (/** @type {number} */ stretch) =>
+    4 + ((eased(high) - eased(stretch)) / (eased(high) - eased(low))) * (height - 8);
   /** @type {(result: AnyResult | null, name: string) => Element} */
   const steps = (result, name) => {
     const count = result?.systems.at(-1)?.end ?? 1;

@@ -57,8 +57,9 @@ export class DeskTools {
     const { mode } = this;
     part(`#views [value="${mode}"]`, HTMLInputElement).checked = true;
     part("#rival-sheet").hidden = part("#score-caption").hidden = mode !== "compare";
-    part("#undo", HTMLButtonElement).disabled = !this.#score.canUndo;
-    part("#redo", HTMLButtonElement).disabled = !this.#score.canRedo;
+    const frozen = this.#score.hasAttribute("readonly");
+    part("#undo", HTMLButtonElement).disabled = frozen || !this.#score.canUndo;
+    part("#redo", HTMLButtonElement).disabled = frozen || !this.#score.canRedo;
     this.#score.setAttribute("view", this.#wanted === "pages" ? "pages" : "continuous");
   }
 

@@ -28,6 +28,12 @@ import { keep } from "./storage.js";
 /** The tab for each key that tells a kind of document. @type {Record<string, TextTab>} */
 const HOMES = { stacks: "systems", notes: "lyrics", items: "lyrics", paragraphs: "text", galley: "text" };
 
+const WELCOME = {
+  systems: "measure widths as a table, JSON or EDN",
+  lyrics: "a lyrics or paragraph document",
+  text: "a text or galley document",
+};
+
 export class Drafts {
   /** @type {Partial<Record<string, Draft>>} */
   #drafts = {};
@@ -212,9 +218,10 @@ export class Drafts {
     const [tab, draft] = [this.#textTab, this.#drafts[this.#tabs.current]];
     const { error, shown, note } = draft ?? {};
     part(".stage").toggleAttribute("data-stale", Boolean(error));
+    this.#box.explain((!error && note) || `Paste ${WELCOME[tab]}, or drop a file anywhere.`);
     if (!draft) return this.#box.accept();
     this.#views[tab].setStale(Boolean(error) || shown === undefined);
-    if (!error) return this.#box.accept(note);
+    if (!error) return this.#box.accept();
     const kind = error instanceof CastoffError ? error.kind : "internal";
     const cancelled = { message: "Cancelled. This text has not been laid out." };
     this.#box.refuse(isCancel(error) ? cancelled : { ...Object(error), message: messageOf(error) }, {

@@ -41,5 +41,12 @@ export function guessPage(score) {
   const margins = rounded(width * 0.08, 2);
   const height = rounded((width + 2 * margins) * A4, 3);
   const spaces = (/** @type {number} */ count) => rounded(Math.min(count * space, (count * height) / 100), 2);
-  return { height, margins, title_height: spaces(14), system_height: spaces(16), gap: spaces(9) };
+  return {
+    height,
+    margins,
+    title_height: spaces(14),
+    system_height: spaces(16),
+    gap: spaces(9),
+    first_side: "left",
+  };
 }

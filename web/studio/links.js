@@ -1,6 +1,6 @@
 /** Work as a link. It travels in the fragment, which a browser never sends to a server. */
 
-/** @typedef {{text: string, width?: number | string, view?: string}} SharedText */
+/** @typedef {{text: string, tab?: string, width?: number | string, view?: string}} SharedText */
 /** @typedef {SharedText | {name: string, file: string, state?: unknown}} Shared `file` is in base 64 */
 
 const VERSION = "1";

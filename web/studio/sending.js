@@ -46,6 +46,7 @@ function sharedOf({ tabs, drafts, views, notation: { file } }) {
   const draft = drafts.of(tabs.current);
   if (draft)
     return {
+      tab: tabs.current,
       text: draft.text,
       ...(tabs.current === "systems" && { width: draft.width, view: views.systems.tools.mode }),
     };

@@ -5,13 +5,15 @@ import { part } from "./page.js";
 
 /** Typing is taken up after a pause of this length; a paste at once. */
 const PAUSE_MS = 300;
+/** More lines than any screen shows. */
+const LINES_COUNTED = 500;
 
 export class SourceBox {
   #area = part("#source", HTMLTextAreaElement);
   #problem = part("#source-problem");
   #mark = part("#source-mark");
   #note = part("#source-note");
-  #usualNote = this.#note.textContent;
+
   #markedLine = 0;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #timer;
@@ -64,9 +66,12 @@ export class SourceBox {
     this.#markLine(text.slice(0, at).split("\n").length, false);
   }
 
-  /** @param {string} [note] what was assumed in reading the text */
-  accept(note) {
-    this.#note.textContent = note ?? this.#usualNote;
+  /** @param {string} note what to paste here, or what was assumed in reading the text */
+  explain(note) {
+    this.#note.textContent = note;
+  }
+
+  accept() {
     this.#problem.hidden = true;
     this.#problem.replaceChildren();
     this.#area.ariaInvalid = null;
@@ -88,6 +93,10 @@ export class SourceBox {
     );
     this.#problem.hidden = false;
     this.#area.ariaInvalid = "true";
+    this.#area.parentElement?.style.setProperty(
+      "--lines",
+      String(this.text.split("\n", LINES_COUNTED).length),
+    );
     if (line) this.#markLine(line, true);
     if (document.activeElement !== this.#area) this.#problem.scrollIntoView({ block: "nearest" });
   }

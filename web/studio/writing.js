@@ -5,6 +5,7 @@
 
 /** @typedef {Record<string, any>} Data */
 
+const DECISIONS = ["break", "page_break", "ideal_override"];
 const SEPARATORS = ["\t", ";", ","];
 
 /**
@@ -50,10 +51,18 @@ export function jsonText(document) {
   const lines = entries
     .sort(([, one], [, other]) => size(one) - size(other))
     .map(([key, value]) => {
-      const written = isLong(value) ? `[\n  ${value.map(oneLine).join(",\n  ")}\n ]` : oneLine(value);
+      const written = isLong(value)
+        ? `[\n  ${value.map(decisionsFirst).map(oneLine).join(",\n  ")}\n ]`
+        : oneLine(value);
       return ` ${JSON.stringify(key)}: ${written}`;
     });
   return `{\n${lines.join(",\n")}\n}\n`;
+}
+
+/** What an edit adds to a measure leads its line, where it shows in a narrow box. @param {any} entry */
+function decisionsFirst(entry) {
+  const found = DECISIONS.filter((key) => Object(entry)[key] !== undefined);
+  return found.length ? { ...Object.fromEntries(found.map((key) => [key, null])), ...entry } : entry;
 }
 
 /** A string's own line ends are escaped, so every one here is white space. @param {unknown} value */

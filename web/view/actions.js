@@ -1,6 +1,6 @@
 /** What a person can ask for at a barline. Pointer, menu and keyboard all make their edits here. */
 
-import { rounded, short } from "./numbers.js";
+import { rounded, short, toNumber } from "./numbers.js";
 import { idealOf, isLocked, measureName } from "./words.js";
 
 /** @import { Edit, ScoreDocument } from "../engine/types.js" */
@@ -62,8 +62,10 @@ export function moveBreak(score, from, to) {
  */
 export function resize(score, index, factor) {
   const stack = score.stacks[index];
-  const width = stack && factor !== null ? rounded(idealOf(stack) * factor, 3) : null;
-  const outcome = width === null ? "has its own width again" : `asks for a width of ${short(width)}`;
+  const least = Math.max(toNumber(stack?.min), toNumber(stack?.min_override));
+  const width = stack && factor !== null ? Math.max(rounded(idealOf(stack) * factor, 3), least) : null;
+  const limit = width === least ? ", its minimum" : "";
+  const outcome = width === null ? "has its own width again" : `asks for a width of ${short(width)}${limit}`;
   return {
     edit: { op: "change", index, set: { ideal_override: width } },
     title: `Measure ${measureName(score, index)} ${outcome}`,

@@ -8,8 +8,8 @@ import { isLocked, measureName } from "./words.js";
 /** @import { Row, Sheet } from "./sheet.js" */
 /** @import { Theme } from "./theme.js" */
 
-/** A measure narrower than this many pixels has no room for its number. */
-const NUMBERED_WIDTH = 76;
+/** Measures inside a system are numbered if the staff space, and the measure, have this many pixels. */
+const [NUMBERED_SPACE, NUMBERED_WIDTH] = [4.5, 36];
 
 /**
  * @param {Sheet} sheet
@@ -51,10 +51,10 @@ export function annotations(sheet, row, theme) {
   }
 
   // The fixed widths at either end, which neither stretch nor shrink.
-  const below = bottom + 2 * space;
+  const below = bottom + Math.max(2.6 * space, 11);
   const [first = 0, last = 0] = [xs[0], xs.at(-1)];
   const gutter = toNumber(system.gutter) * unit;
-  if (gutter > 0) shapes.push(box(first - gutter, top, gutter, bottom - top, theme.muted, 0.14));
+  if (gutter > 0) shapes.push(box(first - gutter, top, gutter, bottom - top, theme.muted, 0.1));
   if (row.right > last) shapes.push(box(last, top, row.right - last, bottom - top, theme.muted, 0.14));
 
   for (let index = row.start; index < row.end; index++) {
@@ -71,7 +71,7 @@ export function annotations(sheet, row, theme) {
           theme,
         ),
       );
-    } else if (index > row.start && right - left > NUMBERED_WIDTH) {
+    } else if (index > row.start && space >= NUMBERED_SPACE && right - left > NUMBERED_WIDTH) {
       shapes.push(
         text(measureName(score, index), left, above, { ...number, color: theme.muted, align: "center" }),
       );

@@ -20,9 +20,6 @@ import { costChange, measureName } from "./words.js";
  * @property {(barline: number) => void} select
  */
 
-/** A measure cannot be dragged narrower than this share of its width. */
-const NARROWEST = 0.1;
-
 let gestures = 0;
 
 export class Drag {
@@ -90,12 +87,14 @@ export class Drag {
     // In the margin beside its own system the drag stays there, even if a facing page is nearer.
     const beside = point.y > home.top && point.y < home.bottom && point.x < (nearest.xs[0] ?? 0);
     const place = beside ? home : nearest;
-    const ticks = ticksOf(place, this.#score.stacks.length);
+    const ticks = ticksOf(place, this.#score.stacks.length, this.#stage.surface.clientWidth);
     const target = least(ticks, ({ x }) => Math.abs(x - point.x)) ?? { index: this.#barline, x: point.x };
     const marks = ticks.map(({ index, x }) =>
       put(h("span", { "data-aimed": index === target.index }, measureName(this.#score, index)), { left: x }),
     );
-    put(this.guide, { top: place.top, height: place.bottom - place.top }).replaceChildren(...marks);
+    const [left = 0, right = 0] = [ticks[0]?.x, ticks.at(-1)?.x];
+    const rail = put(h("div"), { left, width: right - left });
+    put(this.guide, { top: place.top }).replaceChildren(rail, ...marks);
     const action =
       target.index === this.#barline ? null : moveBreak(this.#score, this.#barline, target.index);
     return { action, at: { x: target.x, y: place.bottom } };
@@ -108,8 +107,8 @@ export class Drag {
   #aimEdge(home, x) {
     const [left = 0, right = 1] = home.xs.slice(this.#barline - 1 - home.start);
     const mark = put(h("span", { "data-aimed": true }, "↔"), { left: x });
-    put(this.guide, { top: home.top, height: home.bottom - home.top }).replaceChildren(mark);
-    const factor = Math.max((x - left) / (right - left), NARROWEST);
+    put(this.guide, { top: home.top }).replaceChildren(mark);
+    const factor = (x - left) / (right - left);
     return { action: resize(this.#score, this.#barline - 1, factor), at: { x, y: home.bottom } };
   }
 

@@ -123,7 +123,7 @@ export class BreakHandles {
     const shown = this.#places.filter(
       ({ top, bottom }) => bottom > this.#band.top && top < this.#band.bottom,
     );
-    const marks = shown.flatMap(({ start, end, top, bottom, xs }) =>
+    const marks = shown.flatMap(({ start, end, top, bottom, xs, right }) =>
       xs.slice(1).flatMap((left, i) => {
         const index = start + i + 1;
         const at = { left, top, height: bottom - top };
@@ -136,7 +136,10 @@ export class BreakHandles {
         const forced = stack.page_break === "force" ? "page" : stack.break === "force";
         return [
           edge,
-          put(h("div", { class: "castoff-break", "data-index": index, "data-forced": forced }), at),
+          put(h("div", { class: "castoff-break", "data-index": index, "data-forced": forced }), {
+            ...at,
+            left: right ?? left,
+          }),
         ];
       }),
     );

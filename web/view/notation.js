@@ -32,6 +32,13 @@ const CLEFS = {
 };
 /** @typedef {keyof typeof CLEFS} Clef */
 
+/** A natural in brackets, and where each sign stands from the gutter's end. @type {[string, number][]} */
+const COURTESY = [
+  [GLYPHS.open, -1.15],
+  [GLYPHS.natural, -0.45],
+  [GLYPHS.close, 0.35],
+];
+
 const FLAT_STEPS = [4, 1, 5, 2, 6, 3, 7];
 const SHARP_STEPS = [0, 3, -1, 2, 5, 1, 4];
 export const CLEF_WIDTH = 4;
@@ -114,15 +121,16 @@ export function gutterSigns(staff, { measure, left, right, courtesy }) {
   const { top, space, color } = staff;
   const step = stepOf(measure, 0);
   const away = step > MIDDLE_LINE ? 1 : -1;
-  const y = top + (step / 2 + away * (courtesy ? 1.2 : 0.6)) * space;
-  const end = right + 1.3 * space;
-  const [middle, bow] = [(left + end) / 2, away * space];
+  const y = top + (step / 2 + away * 0.6) * space;
+  const end = right + (courtesy ? -1.2 : 1.3) * space;
+  const start = Math.min(left, end - 1.2 * space);
+  const [middle, bow] = [(start + end) / 2, away * Math.min(space, (end - start) / 2.5)];
   /** @type {Shape[]} */
   const shapes = [
-    path(["M", left, y, "Q", middle, y + 1.3 * bow, end, y, "Q", middle, y + 0.8 * bow, left, y], color),
+    path(["M", start, y, "Q", middle, y + 1.3 * bow, end, y, "Q", middle, y + 0.8 * bow, start, y], color),
   ];
-  if (courtesy)
-    shapes.push(sign(staff, GLYPHS.open + GLYPHS.natural + GLYPHS.close, right - 0.6 * space, step, 0.8));
+  for (const [glyph, offset] of courtesy ? COURTESY : [])
+    shapes.push(sign(staff, glyph, right + offset * space, step, 0.9));
   return shapes;
 }
 

@@ -6,6 +6,7 @@ import { clamp, short, toNumber } from "./numbers.js";
 import { box, text } from "./shapes.js";
 import { hint } from "./sheet.js";
 
+/** @import { ScoreDocument } from "../engine/types.js" */
 /** @import { Shape } from "./shapes.js" */
 /** @import { Paper, Row, Sheet } from "./sheet.js" */
 /** @import { Theme } from "./theme.js" */
@@ -78,10 +79,10 @@ function paintHeading({ score }, { left, right, top, bottom }, theme) {
   const size = clamp(Math.min(room * 0.22, (right - left) / (0.52 * title.length)), 10, 30);
   const type = { font: theme.text, color: theme.ink };
   const shapes = [text(title, (left + right) / 2, top + room * 0.47, { ...type, size, align: "center" })];
-  if (typeof composer === "string") {
-    const small = { ...type, size: Math.max(size / 2, 10) };
-    shapes.push(text(composer, right, top + room * 0.67, { ...small, style: "italic", align: "right" }));
-  }
+  const small = { ...type, size: Math.max(size / 2, 10), style: /** @type {const} */ ("italic") };
+  const line = top + room * 0.68;
+  shapes.push(text("Stand-in notes", left, line, { ...small, color: theme.muted }));
+  if (typeof composer === "string") shapes.push(text(composer, right, line, { ...small, align: "right" }));
   return title ? shapes : [];
 }
 
@@ -97,8 +98,10 @@ function paintRow(sheet, row, theme) {
   const wash = system.overfull ? theme.danger : change > 0 ? theme.stretch : theme.squeeze;
   const strength = system.overfull ? 1 : Math.min(Math.abs(change) / FULL_WASH, 1);
   const [first = 0, last = 0] = [xs[0], xs.at(-1)];
-  const rule = (/** @type {number} */ x, thickness = BARLINE) =>
-    box(x - thickness * space, top, thickness * space, bottom - top + STAFF_LINE * space, theme.ink);
+  const rule = (/** @type {number} */ x, thickness = BARLINE) => {
+    const width = Math.max(thickness * space, 1);
+    return box(x - width, top, width, bottom - top + STAFF_LINE * space, theme.ink);
+  };
 
   /** @type {Shape[]} */
   const shapes = [box(first, top, last - first, bottom - top, wash, 0.3 * strength)];
@@ -155,10 +158,19 @@ function paintStaff(sheet, row, index, theme) {
 function signature({ score, space, unit }, { system, xs, left, start }) {
   const preamble = (toNumber(system.preamble) * unit) / space;
   const room = ((xs[1] ?? left) - left) / space;
-  const named = hint(score, "key");
-  const key = Number.isInteger(named)
-    ? Number(named)
-    : -Math.max(Math.floor((preamble - CLEF_WIDTH) / ACCIDENTAL_WIDTH), 0);
+  const key = keyAt(score, start) ?? -Math.max(Math.floor((preamble - CLEF_WIDTH) / ACCIDENTAL_WIDTH), 0);
   const fitting = clamp(Math.floor((room - CLEF_WIDTH) / ACCIDENTAL_WIDTH), 0, 7);
   return { key: clamp(key, -fitting, fitting), signed: (preamble > 0 || start === 0) && room > CLEF_WIDTH };
+}
+
+/**
+ * The key that was last named at or before a measure.
+ * @param {ScoreDocument} score
+ * @param {number} index
+ */
+function keyAt(score, index) {
+  let owner = score.stacks[index];
+  while (owner && !Number.isInteger(hint(owner, "key"))) owner = score.stacks[--index];
+  const key = hint(owner ?? score, "key");
+  return Number.isInteger(key) ? Number(key) : undefined;
 }

@@ -15,6 +15,7 @@ import { clamp, toNumber } from "./numbers.js";
  * @property {number} top
  * @property {number} bottom
  * @property {number[]} xs the x of each barline, the system's first included
+ * @property {number} [right] where the staves end, if that is beyond the last barline
  */
 
 /** @typedef {Place & {system: AnySystem, left: number, right: number, staves: number}} Row */
@@ -51,13 +52,13 @@ const PAGE_GAP = 34;
 const SPINE = 3;
 
 /**
- * A hint for drawing from the document's `meta`, which is the user's own and may hold anything.
- * @param {ScoreDocument} score
+ * A hint for drawing from a document's or a stack's `meta`, which is the user's own and may hold anything.
+ * @param {{meta?: unknown}} owner
  * @param {string} key
  * @returns {unknown}
  */
-export function hint(score, key) {
-  return Object(score.meta)[key];
+export function hint(owner, key) {
+  return Object(owner.meta)[key];
 }
 
 /**
@@ -122,8 +123,8 @@ function continuous(score, result, frame) {
   const unit = fitted * (frame.zoom ?? 1);
   const space = crisp(natural * unit, frame);
   const width = widest * unit + margins;
-  const pitch = Math.round(Math.max(11.5 * space, LEAST_PITCH));
-  const head = Math.round(score.title ? Math.max(17 * space, 84) : pitch * 0.8);
+  const pitch = Math.round(Math.max(12.5 * space, LEAST_PITCH));
+  const head = Math.round(score.title ? Math.max(19 * space, 88) : pitch * 0.8);
 
   let top = head - pitch;
   const rows = result.systems.map((system) => {

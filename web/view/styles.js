@@ -61,7 +61,9 @@ export const HANDLE_STYLES = `
 
 .castoff-layer:has(.castoff-guide), .castoff-layer:has(.castoff-guide) * { cursor: grabbing; }
 .castoff-guide { position: absolute; left: 0; right: 0; pointer-events: none; }
-.castoff-guide span { position: absolute; top: -24px; min-width: 20px; padding: 0 2px; box-sizing: border-box; translate: -50%;
+.castoff-guide div { position: absolute; top: -27px; height: 22px; box-sizing: content-box; margin-left: -14px; padding: 0 14px;
+  border-radius: 11px; background: color-mix(in srgb, var(--accent) 14%, var(--paper)); box-shadow: 0 1px 5px #0004; }
+.castoff-guide span { position: absolute; top: -25px; min-width: 20px; padding: 0 2px; box-sizing: border-box; translate: -50%;
   border: 1px solid var(--accent); border-radius: 9px; font-size: 10px; line-height: 16px; text-align: center;
   white-space: nowrap; color: var(--accent); background: var(--paper); }
 .castoff-guide span[data-aimed] { z-index: 1; scale: 1.25; font-weight: 700; color: var(--paper); background: var(--accent); }

@@ -12,7 +12,7 @@ import { clamp } from "./numbers.js";
 
 /** Past a system's end, each step of this many pixels takes one more measure from the next system. */
 const BEYOND_STEP = 22;
-const BEYOND_COUNT = 4;
+const BEYOND_COUNT = 3;
 
 /**
  * The place nearest to a point.
@@ -30,11 +30,13 @@ export function placeAt(places, { x, y }) {
  * The barlines of a place that can take a break, and a few more in the margin after it.
  * @param {Place} place
  * @param {number} count of stacks
+ * @param {number} width of the picture
  * @returns {Tick[]}
  */
-export function ticksOf({ start, end, xs }, count) {
+export function ticksOf({ start, end, xs }, count, width) {
   const right = xs.at(-1) ?? 0;
-  const beyond = Array.from({ length: BEYOND_COUNT }, (_, i) => ({
+  const fitting = Math.floor((width - right) / BEYOND_STEP - 0.5);
+  const beyond = Array.from({ length: clamp(fitting, 1, BEYOND_COUNT) }, (_, i) => ({
     index: end + i + 1,
     x: right + (i + 1) * BEYOND_STEP,
   }));
