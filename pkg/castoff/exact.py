@@ -122,6 +122,22 @@ def total(numbers: Iterable[Fraction]) -> Fraction:
     return terms[0] if terms else ZERO
 
 
+def total_of_ratios(ratios: Iterable[tuple[int | Fraction, int | Fraction]]) -> Fraction:
+    """The exact sum of numerator / denominator pairs, reduced only once for every few of them."""
+    grouped: dict[int | Fraction, int | Fraction] = {}
+    for numerator, denominator in ratios:
+        grouped[denominator] = grouped.get(denominator, 0) + numerator
+    partial_sums = []
+    over: int | Fraction = 0
+    under: int | Fraction = 1
+    for denominator, numerator in grouped.items():
+        over, under = over * denominator + numerator * under, under * denominator
+        if under > _PRINTABLE:
+            partial_sums.append(Fraction(over, under))
+            over, under = 0, 1
+    return total([*partial_sums, Fraction(over, under)])
+
+
 def exact_text(number: Fraction | int) -> str:
     """`"404/9"` or `"12"`, however many digits that takes."""
     numerator, denominator = number.as_integer_ratio()

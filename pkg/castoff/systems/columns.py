@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from fractions import Fraction
 from operator import mul, truediv
 
-from castoff.exact import ZERO, common_unit, scaled
+from castoff.exact import MAX_MAGNITUDE, ZERO, common_unit, scaled
 from castoff.systems.model import Stack
 from castoff.systems.preferences import mark_reward
 from castoff.systems.score import Score
@@ -19,6 +19,8 @@ class Columns:
     """One entry per stack, each depending on that stack alone. Lengths are whole numbers of 1/`unit`."""
 
     unit: int
+    narrowest: int  # no min is below this
+    credit: float  # no toll is below minus this
     mins: list[int]
     ideals: list[int]
     squares: list[int]
@@ -74,14 +76,21 @@ def measured(score: Score, stacks: Sequence[Stack], unit: int = 1) -> Columns:
         leads[index] = scaled(gutter(score, stack), unit) + scaled(stack.preamble, unit)
         tails[index] = scaled(stack.postamble, unit)
     squares, ratios = list(map(mul, ideals, ideals)), list(map(truediv, mins, ideals))
-    return Columns(unit, mins, ideals, squares, ratios, leads, tails, tolls, permits, notable)
+    narrowest, credit = min(mins, default=unit * MAX_MAGNITUDE), max(0.0, -min(tolls, default=0.0))
+    return Columns(
+        unit, narrowest, credit, mins, ideals, squares, ratios, leads, tails, tolls, permits, notable
+    )
 
 
 def patched(columns: Columns, start: int, end: int, patch: Columns) -> Columns:
     """`columns` with `patch`, which is in the same unit, in place of start..end-1."""
     lists = []
-    for field in fields(Columns)[1:]:
-        column = getattr(columns, field.name).copy()
-        column[start:end] = getattr(patch, field.name)
+    for field in fields(Columns)[3:]:
+        column, entries = getattr(columns, field.name), getattr(patch, field.name)
+        if column[start:end] != entries:
+            column = column.copy()
+            column[start:end] = entries
         lists.append(column)
-    return Columns(columns.unit, *lists)
+    return Columns(
+        columns.unit, min(columns.narrowest, patch.narrowest), max(columns.credit, patch.credit), *lists
+    )

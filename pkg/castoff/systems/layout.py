@@ -85,10 +85,10 @@ def layout_of(pricing: Pricing, breaks: Sequence[int], cost: Fraction | None = N
     """The layout with these breaks. `cost` saves adding it up, if it is known."""
     barlines = (*breaks, pricing.ruler.size)
     if cost is None:
-        prices = [pricing.price(start, end) for start, end in pairwise(barlines)]
-        cost = total(price.cost for price in prices)
+        cost = pricing.cost_of(pairwise(barlines))
         if weight := evenness_weight(pricing):
-            cost += weight * total((a.scale - b.scale) ** 2 for a, b in pairwise(prices))
+            scales = [pricing.price(start, end).scale for start, end in pairwise(barlines)]
+            cost += weight * total((a - b) ** 2 for a, b in pairwise(scales))
     return Layout(pricing, barlines, cost)
 
 

@@ -3,10 +3,11 @@
 The spacing gives a quote, and each control in use wraps it. A control that is not in use adds nothing.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from castoff.exact import ZERO
+from castoff.exact import ZERO, total, total_of_ratios
 from castoff.systems.columns import toll
 from castoff.systems.preferences import Surcharge, bars, surcharges
 from castoff.systems.ruler import Length, Ruler
@@ -69,6 +70,19 @@ class Pricing:
         if own := toll(score, score.stacks[start]):
             cost += own
         return Price(cost, Fraction(quote[2], quote[3]), overflow)
+
+    def cost_of(self, spans: Iterable[tuple[int, int]]) -> Fraction:
+        """The sum of the costs of systems, which is quicker than adding their prices."""
+        ruler, fitted, score = self.ruler, self._fitted, self.ruler.score
+        ratios, others = [], []
+        for start, end in spans:
+            if quote := fitted(start, end, ruler.room(start, end)):
+                ratios.append(quote[:2])
+                if (own := toll(score, score.stacks[start])) is not ZERO:
+                    others.append(own)
+            else:
+                others.append(self.price(start, end).cost)
+        return total_of_ratios(ratios) / self.norm + total(others)
 
 
 def allows_bars(score: Score, start: int, end: int) -> bool:

@@ -39,7 +39,7 @@ def check_candidates(ruler: Ruler) -> None:
     """Refuse, before any searching, a score with more candidate systems than the limits allow."""
     score, size = ruler.score, ruler.size
     limit = MAX_CANDIDATES_WITH_FUNCTIONS if has_functions(score) else MAX_CANDIDATES
-    longest = min(score.max_stacks or size, ruler.widest // min(ruler.columns.mins) if ruler.widest else size)
+    longest = min(score.max_stacks or size, ruler.widest // ruler.columns.narrowest if ruler.widest else size)
     if size * longest <= limit and size * longest**2 <= MAX_STACKS_IN_CANDIDATES:
         return
     starts = earliest_starts(ruler.columns.mins, ruler.permits, ruler.widest, score.max_stacks)

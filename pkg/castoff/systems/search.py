@@ -9,7 +9,8 @@ from castoff.systems.pricing import Pricing
 from castoff.systems.reach import check_candidates
 from castoff.systems.score import Score, has_functions, nominal_width
 from castoff.systems.states import best_breaks
-from castoff.systems.sweep import Table, sweep
+from castoff.systems.sweep import sweep
+from castoff.systems.table import Table
 
 
 def is_local(score: Score) -> bool:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
-from castoff.exact import total
 from castoff.systems.editing.revision import Revision
 from castoff.systems.layout import Layout, layout_of
 
@@ -36,9 +35,9 @@ def change_to(old: Layout, revision: Revision, breaks: Sequence[int], cost: Frac
         come = suspects.union([index for index, source in enumerate(sources) if source is None])
         gone = set(range(len(old._barlines) - 1)).difference(sources)
         gone.update(source for index in suspects if (source := sources[index]) is not None)
-        gain = total(revision.new.price(*barlines[i : i + 2]).cost for i in sorted(come))
+        gain = revision.new.cost_of((barlines[i], barlines[i + 1]) for i in come)
         cost = old.cost + (
-            gain - total(revision.old.price(*old._barlines[i : i + 2]).cost for i in sorted(gone))
+            gain - revision.old.cost_of((old._barlines[i], old._barlines[i + 1]) for i in gone)
         )
     new = layout_of(revision.new, breaks, cost)
     for index in suspects:

@@ -15,14 +15,16 @@ from math import inf
 
 from castoff.exact import ZERO
 from castoff.systems.columns import toll
+from castoff.systems.editing.replay import UNKNOWN, replay
 from castoff.systems.editing.revision import Revision, compare
 from castoff.systems.pricing import Pricing
 from castoff.systems.reach import check_candidates
 from castoff.systems.search import find_breaks, is_local, least_overfull
-from castoff.systems.sweep import Table, margin_for, sweep
+from castoff.systems.sweep import sweep
+from castoff.systems.table import Table
 
 # How many barlines a repair sweeps before it looks at the frontier again.
-_STRIDE = 48
+_STRIDE = 96
 
 
 class _KeptTable:
@@ -31,6 +33,7 @@ class _KeptTable:
     def __init__(self, pricing: Pricing, mirrored: bool) -> None:
         self.table = Table(pricing, mirrored)
         self.stale = bytearray([1]) * (pricing.ruler.size + 1)
+        self.shortlists = [UNKNOWN] * (pricing.ruler.size + 1)
         self.sound = 0
 
     def follow(self, revision: Revision, touched: list[int]) -> None:
@@ -41,6 +44,7 @@ class _KeptTable:
             table.steps[gone] = [0] * come
             table.edges[gone] = table.costs[gone] = [inf] * come
             self.stale[gone] = bytes(come)
+            self.shortlists[gone] = [UNKNOWN] * come
         for barline in touched:
             entry = max(1, size - barline if table.mirrored else barline)
             self.stale[entry] = 1
@@ -58,32 +62,48 @@ class _KeptTable:
 
     def _repair(self, first: int, upto: int) -> int:
         """Sweep from `first` until the later entries stand, or to `upto`. Returns the last entry swept."""
-        stale, before = self.stale, self.table.steps[first : upto + 1]
+        table, stale = self.table, self.stale
+        old_steps, old_costs = table.steps[first : upto + 1], table.costs[first : upto + 1]
         done, disturbed = first - 1, first
         while done < upto:
-            clean = stale.find(0, done + 1)
-            last = upto if clean < 0 else min(upto, clean + _STRIDE)
-            sweep(self.table, done + 1, last)
-            disturbed = max(disturbed, stale.rfind(1, done + 1, last + 1))
-            stale[done + 1 : last + 1] = bytes(last - done)
-            done = last
-            if done < upto and self._frontier_stands(done, disturbed, before, first):
+            start = done + 1
+            if stale[start] or (low := table.earliest(start)) <= disturbed:
+                clean = stale.find(0, start)
+                done = upto if clean < 0 else min(upto, clean + _STRIDE // 8)
+                sweep(table, start, done)
+                disturbed = max(disturbed, stale.rfind(1, start, done + 1))
+                stale[start : done + 1] = bytes(done + 1 - start)
+                self.shortlists[start : done + 1] = [UNKNOWN] * (done + 1 - start)
+            elif _moved_alike(table.costs[low:start], old_costs[low - first : start - first]) and (
+                _one_source(table.steps, old_steps, first, range(low, start), disturbed)
+            ):
                 return done
+            else:
+                next_stale = stale.find(1, start)
+                done = min(upto, done + _STRIDE, upto if next_stale < 0 else next_stale - 1)
+                replay(table, self.shortlists, start, done)
         if upto + 1 < len(stale):
             stale[upto + 1] = 1
         return upto
 
-    def _frontier_stands(self, last: int, disturbed: int, before: list[int], offset: int) -> bool:
-        steps, low = self.table.steps, self.table.earliest(last + 1)
-        if low <= disturbed or any(bool(steps[t]) != bool(before[t - offset]) for t in range(low, last + 1)):
+
+def _moved_alike(costs: list[float], old_costs: list[float]) -> bool:
+    """Whether the frontier is worth tracing back. A wrong answer costs only time."""
+    moves = [new - old for new, old in zip(costs, old_costs, strict=True) if new < inf and old < inf]
+    return not moves or max(moves) - min(moves) <= 1e-9 * (abs(min(costs)) + abs(moves[0]))
+
+
+def _one_source(steps: list[int], old_steps: list[int], offset: int, frontier: range, disturbed: int) -> bool:
+    """Whether the frontier's paths all come, by their old steps, from one barline after `disturbed`."""
+    if any(bool(steps[t]) != bool(old_steps[t - offset]) for t in frontier):
+        return False
+    heads = {t for t in frontier if steps[t]}
+    while len(heads) > 1:
+        heads.remove(t := max(heads))
+        if steps[t] != old_steps[t - offset] or t - steps[t] <= disturbed:
             return False
-        heads = {t for t in range(low, last + 1) if steps[t]}
-        while len(heads) > 1:
-            heads.remove(t := max(heads))
-            if steps[t] != before[t - offset] or t - steps[t] <= disturbed:
-                return False
-            heads.add(t - steps[t])
-        return True
+        heads.add(t - steps[t])
+    return True
 
 
 class Tables:
@@ -133,7 +153,7 @@ class Tables:
         least = min(costs.values(), default=inf)
         if least == inf:
             return None
-        relative, absolute = margin_for(self.pricing)
+        relative, absolute = forward.margin()
         first, *others = (
             t for t, cost in costs.items() if cost <= least + 4 * (abs(least) * relative + absolute)
         )
