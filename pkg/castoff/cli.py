@@ -6,7 +6,7 @@ from argparse import Action, ArgumentParser
 from collections.abc import Sequence
 from typing import Any
 
-from castoff.commands import layout
+from castoff.commands import layout, score
 from castoff.commands.files import complain, show
 from castoff.errors import CastoffError, NoLayoutError
 
@@ -55,6 +55,7 @@ def _parser() -> ArgumentParser:
     parser.set_defaults(run=None)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     layout.add_parser(subparsers)
+    score.add_parser(subparsers)
     return parser
 
 

@@ -1,0 +1,185 @@
+"""The width of every measure, wherever in a system it may come to stand, from three cheap drawings.
+
+1. In long unjustified systems, a measure has its ideal width.
+2. The same systems with no space for durations and next to no margins show how near its notes can come.
+3. Alone on a system it has both its preamble and its postamble, and its first note's place parts the two.
+
+Only a few measures are drawn again: those at the ends of the long systems, and those that grow after their
+first note, which a hyphen at a system's start can cause as well as a courtesy signature at its end.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from castoff.errors import InputError
+from castoff.score.bridge.breaks import Start, starts_of
+from castoff.score.bridge.drawing import DrawnMeasure, systems_on
+from castoff.score.bridge.mei import Mei
+from castoff.score.bridge.press import Options, Press
+
+# Verovio's time grows with the square of what is on a page, but each page has a price too.
+LONG_SYSTEM = 40
+SYSTEMS_PER_PAGE = 12
+PAIRS_PER_PAGE = 2
+# Verovio pads even the closest notes and syllables, so any measure can give this much.
+# Its own breaks rely on that: they squeeze a system to about 0.93.
+ALWAYS_FITS = 0.92
+
+_UNJUSTIFIED = {
+    "noJustification": True,
+    "justifyVertically": False,
+    "header": "none",
+    "footer": "none",
+    "condense": "none",
+    "smuflTextFont": "none",
+}
+_TIGHT = {
+    "spacingLinear": 0,
+    "measureMinWidth": 1,
+    "lyricWordSpace": 0.4,
+    "tieMinLength": 1,
+    **{f"leftMargin{what}": 0.25 for what in ("Accid", "Chord", "Note", "Rest", "Clef", "RightBarLine")},
+}
+# From where the last glyph of a signature starts to where the music may, in staff spaces.
+_SIGNATURE_TO_MUSIC = 2.25
+
+
+@dataclass(frozen=True, slots=True)
+class Widths:
+    """A stack's measurements. The preamble includes the names of the instruments."""
+
+    min: int
+    ideal: int
+    preamble: int
+    postamble: int
+
+
+@dataclass(frozen=True, slots=True)
+class _Seen:
+    """One measure in one drawing. `events` count from its left edge."""
+
+    left: int
+    width: int
+    events: list[int]
+    signature: int
+    is_first: bool
+    is_last: bool
+
+    @property
+    def lead(self) -> int:
+        return min(self.events, default=0)
+
+
+def measure_widths(press: Press, score: Mei) -> list[Widths]:
+    """The widths of each of the score's measures."""
+    size = len(score.measures)
+    openings = {index for index, measure in enumerate(score.measures) if measure.opens_movement}
+    seams = range(LONG_SYSTEM, size - LONG_SYSTEM // 2, LONG_SYSTEM)
+    long = starts_of(openings, seams)
+    loose = _look(press, "Measuring ideal widths", score, long, {})
+    tight = _look(press, "Measuring least widths", score, long, _TIGHT)
+    solos = starts_of(range(size), range(0, size, SYSTEMS_PER_PAGE))
+    alone = _look(press, "Measuring clefs and keys", score, solos, {})
+    for index, measure in enumerate(score.measures):
+        if not all(index in seen and seen[index].width > 0 for seen in (loose, tight, alone)):
+            name = measure.element.get("n") or index + 1
+            raise InputError(f"Verovio does not draw measure {name}, so the score cannot be measured")
+    inner = loose | _across(press, score, seams)
+    tails = [_tail(inner[index], alone[index], press.space) for index in range(size)]
+    paired = _in_pairs(press, score, [index for index, tail in enumerate(tails) if tail > 0])
+    widths = []
+    for index, tail in enumerate(tails):
+        ideal, extra = inner[index].width, alone[index].width - inner[index].width
+        if (seen := paired.get(index)) and not inner[index].is_first:
+            tail = alone[index].width - seen.width if seen.is_first else seen.width - ideal
+        head = extra - tail
+        if index in openings:
+            # It is never seen without its signatures.
+            head = _signatures(inner[index], press.space)
+            ideal -= head
+        least = max(1, round(ideal * _squeeze(loose[index], tight[index])))
+        widths.append(Widths(least, ideal, max(0, alone[index].left + head), max(0, tail)))
+    return widths
+
+
+def _look(
+    press: Press,
+    stage: str,
+    score: Mei,
+    starts: Mapping[int, Start],
+    options: Options,
+    pages: Iterable[int] | None = None,
+) -> dict[int, _Seen]:
+    indices = {measure.id: index for index, measure in enumerate(score.measures)}
+    return {
+        indices[measure.id]: _seen(measure, measure is system[0], measure is system[-1])
+        for page in press.draw(stage, score, starts, {**_UNJUSTIFIED, **options}, pages)
+        for system in systems_on(page)
+        for measure in system
+        if measure.id in indices
+    }
+
+
+def _seen(measure: DrawnMeasure, is_first: bool, is_last: bool) -> _Seen:
+    events = [x - measure.left for x in measure.events()]
+    signature = measure.last_signature() - measure.left if is_first else 0
+    return _Seen(measure.left, measure.width, events, signature, is_first, is_last)
+
+
+def _across(press: Press, score: Mei, seams: Sequence[int]) -> dict[int, _Seen]:
+    """The measures on both sides of each seam between long systems, seen with their neighbours."""
+    if not seams:
+        return {}
+    starts = starts_of((), [edge for seam in seams for edge in (seam - 2, seam + 2)])
+    seen = _look(press, "Measuring ideal widths", score, starts, {}, range(1, 2 * len(seams), 2))
+    wanted = {index for seam in seams for index in (seam - 1, seam)}
+    return {index: seen[index] for index in wanted & seen.keys()}
+
+
+def _in_pairs(press: Press, score: Mei, doubtful: Sequence[int]) -> dict[int, _Seen]:
+    """The doubtful measures, each at one end only of a system."""
+    if not doubtful:
+        return {}
+    size, per_page = len(score.measures), 2 * PAIRS_PER_PAGE
+    starts = starts_of(range(0, size, 2), range(0, size, per_page))
+    seen = _look(
+        press, "Measuring clefs and keys", score, starts, {}, sorted({i // per_page for i in doubtful})
+    )
+    return {
+        index: seen[index]
+        for index in doubtful
+        if index in seen and seen[index].is_first != seen[index].is_last
+    }
+
+
+def _signatures(seen: _Seen, space: int) -> int:
+    """The room that clefs and signatures take at the start of a system's first measure."""
+    return min(seen.signature + round(_SIGNATURE_TO_MUSIC * space), seen.lead or seen.width - 1)
+
+
+def _tail(inner: _Seen, alone: _Seen, space: int) -> int:
+    """What a measure gains after its first note by being alone on a system."""
+    extra = alone.width - inner.width
+    if inner.events or inner.is_first:
+        return extra - (alone.lead - inner.lead) * (not inner.is_first)
+    return max(0, extra - _signatures(alone, space))
+
+
+def _squeeze(loose: _Seen, tight: _Seen) -> float:
+    """The scale at which two things in the measure first come too close.
+
+    Verovio scales every gap alike, so the gap with the least to spare decides, not the sum of them.
+    """
+    if len(loose.events) != len(tight.events) or len(set(loose.events)) < 2:
+        return min(ALWAYS_FITS, tight.width / loose.width)
+    columns: list[tuple[int, int]] = []
+    for wide, close in [
+        *sorted(set(zip(loose.events, tight.events, strict=True))),
+        (loose.width, tight.width),
+    ]:
+        # The displaced heads of a chord keep their distance at any scale, and are one column.
+        if not columns or wide - columns[-1][0] > max(0, close - columns[-1][1]) + 2:
+            columns.append((wide, close))
+    scales = [(after[1] - before[1]) / (after[0] - before[0]) for before, after in pairwise(columns)]
+    return min(ALWAYS_FITS, max(scales, default=1))
