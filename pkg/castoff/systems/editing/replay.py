@@ -10,9 +10,12 @@ from math import inf
 from castoff.systems.stretch import Stretch, stretch_of
 from castoff.systems.table import ANY_COST, Table
 
-# (cost, length) of systems, cheapest first. Length 0 stands for all the others, and gives their least cost.
-Shortlist = Sequence[tuple[float, int]]
-UNKNOWN: Shortlist = ((0.0, 0),)
+# A system's cost and length.
+Candidate = tuple[float, int]
+# Flat, for speed: the two cheapest candidates and the least that a third costs, which mostly settle it.
+# Then all that are known, cheapest first, and the least that any other costs.
+Shortlist = tuple[float, int, float, int, float, Sequence[Candidate], float]
+UNKNOWN: Shortlist = (inf, 1, inf, 1, -inf, (), -inf)
 
 # How many barlines share one floor under the costs of the live paths.
 _BATCH = 32
@@ -27,39 +30,54 @@ def replay(table: Table, shortlists: list[Shortlist], first: int, last: int) -> 
         floor = min(costs[table.earliest(start) : start], default=inf)
         tolls = table.window(table.pricing.ruler.tolls, start, min(start + _BATCH, last + 1))
         for t, toll in enumerate(tolls, start):
-            candidates, complete = shortlists[t], False
-            while not complete:
-                step, best, edge, lower, upper, complete = 0, inf, inf, ANY_COST, ANY_COST, True
-                for own, length in candidates:
-                    if floor + own > upper:
-                        break
-                    if not length:
-                        stretch = stretch or stretch_of(table, t, last)
-                        candidates, others = _draw_up(table, stretch, t, floor)
-                        shortlists[t], complete = sorted([*candidates, (others, 0)]), False
-                        break
-                    cost = costs[t - length] + own
-                    if cost < lower or (cost <= upper and table.beats(t - length, t - step, t)):
-                        step, best, edge = length, cost, own
-                        margin = abs(cost) * relative + absolute
-                        lower, upper = cost - margin, cost + margin
-            steps[t], edges[t] = step, edge + toll
+            edge, step, other_edge, other_step, third, candidates, rest = shortlists[t]
+            best, second = costs[t - step] + edge, costs[t - other_step] + other_edge
+            if second < best:
+                best, second, edge, step = second, best, other_edge, other_step
+            upper = best + abs(best) * relative + absolute
+            if second <= upper or floor + third <= upper:
+                best, edge, step, upper = _choose(table, t, candidates, floor, relative, absolute)
+                if floor + rest <= upper:
+                    stretch = stretch or stretch_of(table, t, last)
+                    shortlists[t] = _draw_up(table, stretch, t, floor)
+                    best, edge, step, _ = _choose(table, t, shortlists[t][5], floor, relative, absolute)
+            steps[t] = step
+            edges[t] = edge + toll
             costs[t] = best = best + toll
             if best < floor:
                 floor = best
 
 
-def _draw_up(table: Table, stretch: Stretch, end: int, floor: float) -> tuple[Shortlist, float]:
-    """Every system that could win at `end`, with some to spare, and the least that any other costs."""
+def _choose(
+    table: Table, end: int, candidates: Sequence[Candidate], floor: float, relative: float, absolute: float
+) -> tuple[float, float, int, float]:
+    """The best path's cost, its last system's cost and length, and the cost past which a rival has lost."""
+    costs, best, edge, step, lower, upper = table.costs, inf, inf, 0, ANY_COST, ANY_COST
+    for own, length in candidates:
+        if floor + own > upper:
+            break
+        cost = costs[end - length] + own
+        if cost < lower or (cost <= upper and table.beats(end - length, end - step, end)):
+            best, edge, step = cost, own, length
+            margin = abs(cost) * relative + absolute
+            lower, upper = cost - margin, cost + margin
+    return best, edge, step, upper
+
+
+def _draw_up(table: Table, stretch: Stretch, end: int, floor: float) -> Shortlist:
+    """Every system that could win at `end`, with some to spare."""
     base, starts, opening, closing, weights, estimate = stretch
     relative, absolute = table.margin()
-    t, best = end - base, inf
-    found: list[tuple[float, int]] = []
+    t, best, rest = end - base, inf, inf
+    found: list[Candidate] = []
     bounds = [((opening[s] + closing[t]) ** 2 * weights[t][t - s], s) for s in range(starts[t], t)]
     for bound, s in sorted(bounds):
         if len(found) > 1 and floor + bound > best + 3 * (best - floor + abs(best) * relative + absolute):
-            return sorted(found), bound
+            rest = bound
+            break
         if (own := estimate(s, t)) < inf:
             found.append((own, t - s))
             best = min(best, table.costs[base + s] + own)
-    return sorted(found), inf
+    found.sort()
+    first, second, third, *_ = *found, (inf, 1), (inf, 1), (inf, 1)
+    return (*first, *second, min(third[0], rest), found, rest)
