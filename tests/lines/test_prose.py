@@ -66,3 +66,8 @@ def test_ragged_text_keeps_its_spaces_and_its_pruning():
 def test_bad_input(arguments, message):
     with pytest.raises(InputError, match=message):
         text_items(*arguments)
+
+
+def test_the_last_word_is_divided_only_as_a_last_resort():
+    assert lines("a b c officer is", 11, hyphenate=hyphenate) == ["a b c offi-", "cer is"]
+    assert lines("a b c d e officer", 13, hyphenate=hyphenate) == ["a b c d e", "officer"]

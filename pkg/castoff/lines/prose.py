@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from castoff.errors import InputError, quoted
 from castoff.exact import ZERO, Number, exact, non_negative
-from castoff.lines.items import NO_BREAK, PARAGRAPH_END, Box, Discretionary, Glue, Item, Penalty
+from castoff.lines.items import FORBIDDEN, NO_BREAK, PARAGRAPH_END, Box, Discretionary, Glue, Item, Penalty
 from castoff.lines.result import Line, placement
 
 Measure = Callable[[str], Number]
@@ -15,6 +15,8 @@ Measure = Callable[[str], Number]
 Hyphenate = Callable[[str], Iterable[str]]
 
 HYPHEN_PENALTY = 50
+# A paragraph's last word is divided only as a last resort, since that leaves a scrap on the last line.
+_LAST_WORD_PENALTY = FORBIDDEN - 1
 MAX_WORD = 1000
 # The proportions of Computer Modern's word space.
 _STRETCH, _SHRINK = Fraction(1, 2), Fraction(1, 3)
@@ -70,19 +72,21 @@ class Compositor:
         if not isinstance(text, str):
             raise InputError(f"text must be text, not {quoted(text)}", ("text",))
         items: list[Item] = []
-        gap = ""
+        gap = last = ""
         for place, token in enumerate(_GAP.split(text)):
             if place % 2:
                 gap += token
                 continue
             word = self._words.get(token)
             if word is None:
-                word = self._words[token] = self._word(token)
+                word = self._words[token] = self._word(token, self._penalty)
             if word:
                 if items:
                     items.append(self._gap(visible=bool(gap.strip(_ZERO_WIDTH_SPACE))))
                 items += word
-                gap = ""
+                gap, last = "", token
+        if last and (size := len(self._words[last])) > 1:
+            items[-size:] = self._word(last, max(self._penalty, Fraction(_LAST_WORD_PENALTY)))
         lead = exact(indent, "indent")
         opening: list[Item] = [NO_BREAK, Glue(lead)] if lead else []
         return [*opening, *items, *PARAGRAPH_END] if items else []
@@ -101,7 +105,7 @@ class Compositor:
             )
         return self._gaps[visible]
 
-    def _word(self, token: str) -> list[Item]:
+    def _word(self, token: str, hyphen_cost: Fraction) -> list[Item]:
         """The boxes add up to the whole word. A break makes up the difference to each half measured alone."""
         if len(token) > MAX_WORD:
             raise InputError(f"the word {quoted(token)} is longer than the limit of {MAX_WORD:,} characters")
@@ -115,15 +119,16 @@ class Compositor:
             head = self._width(word[:place])
             pre = self._width(word[:place] + mark) - head
             post = self._width(word[place:]) - (whole - head)
-            items += [Box(head - reached, word[done:place]), self._break(pre, mark, post)]
+            cost = hyphen_cost if mark else self._penalty
+            items += [Box(head - reached, word[done:place]), self._break(pre, mark, post, cost)]
             done, reached = place, head
         return [*items, Box(whole - reached, word[done:])]
 
-    def _break(self, pre: Fraction, mark: str, post: Fraction) -> Item:
+    def _break(self, pre: Fraction, mark: str, post: Fraction, cost: Fraction) -> Item:
         if not post and not self._margin:
-            return Penalty(pre, self._penalty, True, mark)
+            return Penalty(pre, cost, True, mark)
         before = [Box(pre, mark), *self._margin]
-        return Discretionary(before, [Box(post)] if post else [], cost=self._penalty, flagged=True)
+        return Discretionary(before, [Box(post)] if post else [], cost=cost, flagged=True)
 
     def _breaks(self, token: str, word: str) -> dict[int, str]:
         """Where a word may break, and what a break there adds. Soft hyphens overrule the hyphenator."""
