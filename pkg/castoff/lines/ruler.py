@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from castoff.exact import MAX_MAGNITUDE, common_unit, scaled
-from castoff.lines.items import FREE, Box, Discretionary, Glue, Part, Toll
+from castoff.lines.items import FREE, Box, Discretionary, Glue, Part
 from castoff.lines.paragraph import Paragraph
 
 # Where the line after a breakpoint starts: the first breakpoint that can end it; the sums of width, stretch
@@ -94,34 +94,38 @@ class Ruler:
         # The breakpoints so far, and how many of them wait for content to start their line.
         count = waiting = 1
         after_box = False
-        toll: Toll | None
+        free = FREE.floats
         for index, item in enumerate(self.paragraph.items):
             denominator, own, more, less = item._size
-            factor = unit // denominator
+            if denominator != unit:
+                factor = unit // denominator
+                own, more, less = own * factor, more and more * factor, less * factor
+            if type(item) is Box:
+                while waiting:
+                    starts.append((count, width, stretch, shrink, index))
+                    waiting -= 1
+                width += own
+                after_box = True
+                continue
             if type(item) is Glue:
                 if after_box:
                     ceiling = width * per + stretch * most
-                    ends.append((count, width, stretch, shrink, ceiling, width - shrink, FREE.floats))
+                    ends.append((count, width, stretch, shrink, ceiling, width - shrink, free))
                     indices.append(index)
                     tolls.append(FREE)
                     count, waiting, after_box = count + 1, waiting + 1, False
-                width += own * factor
-                stretch += self.fill if more is None else more * factor
-                shrink += less * factor
-                if less < 0 or (more is not None and more < 0):
+                if more is None:
+                    more = self.fill
+                width, stretch, shrink = width + own, stretch + more, shrink + less
+                if less < 0 or more < 0:
                     self.pruned = False
                 continue
 
-            toll = None if type(item) is Box else item._toll
+            toll = item._toll
             if waiting and (toll is None or type(item) is Discretionary):
                 starts += [(count, width, stretch, shrink, index)] * waiting
                 waiting = 0
-            if type(item) is Box:
-                width += own * factor
-                after_box = True
-                continue
-
-            x, y, z = width + own * factor, stretch, shrink
+            x, y, z = width + own, stretch, shrink
             after_box = type(item) is Discretionary
             if type(item) is Discretionary:
                 x, y, z = self._moved(x, y, z, item.pre_break, 1)

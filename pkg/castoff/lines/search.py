@@ -109,17 +109,18 @@ class _Search:
         offers: list[dict[int, Node]] = [{} for _ in ruler.ends]
         offers[0][0] = (-1, 0, 0.0, 0, 0, 1)
         offer, stranded = self.offering(offers), _Stranded(self)
-        expiring = [0] * (len(offers) + 1)
-        live = peak = stop = 0
+        expiring = [0] * len(offers)
+        live = peak = stop = barrier = 0
         last, last_width, check = len(offers) - 1, len(widths) - 1, min(_LOOK_AHEAD, self.limit)
 
         for at, arrived in enumerate(offers):
             if lenient:
                 for node, goal, ceiling, floor in stranded.at(at):
                     offer(node, at, at + 1, goal, ceiling, floor)
-            live -= expiring[at + 1]
-            if at + 1 >= stop and at < last:
+            live -= expiring[at]
+            if at == barrier and at < last:
                 stop = ruler.stop(at)
+                barrier = stop - 1
                 stranded.clear()
             if not arrived:
                 continue
@@ -146,7 +147,7 @@ class _Search:
                 self.work += high - low + _NODE_WORK
                 if high > at + 1:
                     live += 1
-                    expiring[high] += 1
+                    expiring[high - 1] += 1
             if live > peak:
                 peak = live
             if self.work > check:
@@ -273,13 +274,14 @@ def _dive(ruler: Ruler, extras: Extras) -> float:
     total, start, line = 0.0, 0, 0
     while start < len(ruler.ends) - 1:
         first, x0, y0, z0, _ = ruler.starts[start]
-        width, stop = ruler.width(line), ruler.stop(start)
+        goal, stop = x0 + ruler.width(line), ruler.stop(start)
+        ceiling, floor = goal * per + y0 * most, goal - z0
         least, chosen = inf, start
-        low, high = ruler.window(first, stop, (x0 + width) * per + y0 * most, x0 + width - z0)
-        for end in range(max(low, high - _DIVE_CHOICES), high):
-            numerator, denominator, overflow, shortfall = fit(ruler, start, end, width)
-            if not overflow and not shortfall:
-                root = ruler.tolls[end].floats[0] + 100 * abs(numerator / denominator) ** 3
+        low, high = ruler.window(first, stop, ceiling, floor)
+        for end, x, y, z, top, bottom, (base, _) in ruler.ends[max(low, high - _DIVE_CHOICES) : high]:
+            if x == goal or (top >= ceiling if x < goal else bottom <= floor):
+                ratio = (goal - x) / (y - y0 if x < goal else z0 - z) if x != goal else 0.0
+                root = base + 100.0 * ratio * ratio * ratio
                 if root < least or end == stop - 1:
                     least, chosen = root, end
         if chosen == start:
