@@ -30,7 +30,7 @@ def run_python(path: Path, quick: bool) -> None:
 
 def run_javascript(path: Path, quick: bool, site: str) -> bool:
     if not os.listdir(site):
-        build = [str(FOLDER.parent / "scripts" / "build"), "--site-only", "--out", site]
+        build = [str(FOLDER.parent / "scripts" / "build"), "--out", site]
         subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
     command = ["node", str(path), *["--quick"] * quick]
     return subprocess.run(command, env={**os.environ, "CASTOFF_SITE": site}).returncode == 0

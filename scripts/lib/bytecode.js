@@ -12,16 +12,17 @@ import { startPyodide } from "./pyodide.js";
 const TOOLS = ["node_modules/pyodide/package.json", "requirements-pyodide.txt", "scripts/lib/bytecode.js"];
 const STDLIB = "python_stdlib.zip";
 
-/** The path of the compiled standard library. It also holds castoff's one dependency. */
+/** The path of the compiled standard library. It also holds castoff's one dependency, and our start-up hook. */
 export async function compiledStdlib() {
-  const folder = await cached("stdlib", TOOLS, async (draft) => {
+  const folder = await cached("stdlib", [...TOOLS, "scripts/lib/sitecustomize.py"], async (draft) => {
     console.error("Compiling the standard library (only the first time)");
     fs.copyFileSync(inRoot("node_modules/pyodide", STDLIB), path.join(draft, STDLIB));
-    const pyodide = await startPyodide({ "/archives": draft });
+    const pyodide = await startPyodide({ "/archives": draft, "/scripts": inRoot("scripts/lib") });
     pyodide.runPython(`
 import zipfile
 with zipfile.ZipFile("/archives/${STDLIB}", "a") as archive:
     archive.write("/packages/typing_extensions.py", "typing_extensions.py")
+    archive.write("/scripts/sitecustomize.py", "sitecustomize.py")
 `);
     compile(pyodide, STDLIB);
   });

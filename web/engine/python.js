@@ -15,19 +15,20 @@ const RUNTIME_BYTES = Number(process.env.CASTOFF_RUNTIME_BYTES);
  * @returns {Promise<import("pyodide").PyodideAPI>}
  */
 export async function startPython(urls, progress) {
-  const [loader, glue, [wasm, lock, stdlib, wheel]] = await Promise.all([
+  const stream = downloader(progress);
+  const bytes = async (/** @type {string} */ url) => new Uint8Array(await (await stream(url)).arrayBuffer());
+  const [loader, glue, module, lock, stdlib, wheel] = await Promise.all([
     importAtRunTime(urls.loader),
     importAtRunTime(urls.glue),
-    downloadAll([urls.wasm, urls.lock, urls.stdlib, urls.wheel], progress),
+    // Compiled here, while it downloads. Pyodide would only log a failure, and then wait for ever.
+    WebAssembly.compileStreaming(stream(urls.wasm, "application/wasm")),
+    bytes(urls.lock),
+    bytes(urls.stdlib),
+    bytes(urls.wheel),
   ]);
   progress({ stage: "start", loaded: 0, total: 0 });
-  // Pyodide only logs a failure to instantiate, and then waits for ever.
-  if (!WebAssembly.validate(wasm))
-    throw new Error("its WebAssembly file is damaged, or too new for this browser");
 
-  const indexURL = IN_NODE
-    ? await folderOf(urls.wasm)
-    : offer({ "pyodide.asm.wasm": wasm, "python_stdlib.zip": stdlib });
+  const indexURL = IN_NODE ? await folderOf(urls.wasm) : offer(module, stdlib);
   const pyodide = await loader.loadPyodide({
     indexURL,
     packageBaseUrl: indexURL,
@@ -40,46 +41,48 @@ export async function startPython(urls, progress) {
 }
 
 /**
- * @param {string[]} urls
+ * A function that starts downloads, and reports the progress of all of them together.
  * @param {(progress: Progress) => void} progress
  */
-async function downloadAll(urls, progress) {
-  const responses = await Promise.all(urls.map(download));
-  const failed = responses.findIndex((response) => !response.ok);
-  if (failed >= 0) throw new Error(`${urls[failed]} answered with status ${responses[failed].status}`);
-
+function downloader(progress) {
   // A compressing host states the compressed length, so the build tells us the true one.
   const total = RUNTIME_BYTES;
   let loaded = 0;
-  return Promise.all(
-    responses.map(async (response) => {
-      const counter = new TransformStream({
-        transform(chunk, stream) {
-          loaded += chunk.length;
-          progress({ stage: "download", loaded: Math.min(loaded, total), total });
-          stream.enqueue(chunk);
-        },
-      });
-      return new Uint8Array(await new Response(response.body?.pipeThrough(counter)).arrayBuffer());
-    }),
-  );
+  /** @param {string} url @param {string} type what the file is, whatever its host says */
+  return async (url, type = "application/octet-stream") => {
+    const response = await download(url);
+    if (!response.ok) throw new Error(`${url} answered with status ${response.status}`);
+    const counter = new TransformStream({
+      transform(chunk, stream) {
+        loaded += chunk.length;
+        progress({ stage: "download", loaded: Math.min(loaded, total), total });
+        stream.enqueue(chunk);
+      },
+    });
+    return new Response(response.body?.pipeThrough(counter), { headers: { "content-type": type } });
+  };
 }
 
 /**
  * Pyodide fetches its files from one folder under fixed names, but a bundler may have renamed them or made
  * them data: URLs. So we give it a folder that is no address, and answer for that folder ourselves.
- * @param {Record<string, Uint8Array<ArrayBuffer>>} files
+ * @param {WebAssembly.Module} module
+ * @param {Uint8Array<ArrayBuffer>} stdlib
  */
-function offer(files) {
+function offer(module, stdlib) {
   const folder = "castoff://runtime/";
-  const realFetch = globalThis.fetch;
-  globalThis.fetch = async (resource, options) => {
-    if (!String(resource).startsWith(folder)) return realFetch(resource, options);
-    const name = String(resource).slice(folder.length);
-    const type = name.endsWith(".wasm") ? "application/wasm" : "application/zip";
-    const response = new Response(files[name], { headers: { "content-type": type } });
-    delete files[name];
-    return response;
+  const wasm = Promise.resolve(new Response());
+  const files = new Map([
+    [`${folder}pyodide.asm.wasm`, wasm],
+    [`${folder}python_stdlib.zip`, Promise.resolve(new Response(stdlib))],
+  ]);
+  const [{ fetch }, { instantiateStreaming }] = [globalThis, WebAssembly];
+  globalThis.fetch = (resource, options) => files.get(String(resource)) ?? fetch(resource, options);
+  WebAssembly.instantiateStreaming = async (source, imports) => {
+    if ((await source) !== (await wasm)) return instantiateStreaming(source, imports);
+    const instance = WebAssembly.instantiate(module, imports);
+    instance.catch(reportError);
+    return { module, instance: await instance };
   };
   return folder;
 }

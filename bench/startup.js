@@ -1,0 +1,112 @@
+/**
+ * Start-up in Chromium against stock Pyodide, which only has to start. Each run is a first visit in a new
+ * browser context, timed on the wall clock from the start of navigation. The cases take turns.
+ */
+
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { launch } from "../scripts/lib/browser.js";
+import { inRoot } from "../scripts/lib/files.js";
+import { serve } from "../scripts/lib/serve.js";
+import { QUICK, duration, median, table } from "./lib/measure.js";
+
+const TARGET = 0.4;
+const ROUNDS = QUICK ? 2 : 7;
+
+const PAGES = {
+  "stock-worker.js": `
+    import { loadPyodide } from "./pyodide/pyodide.mjs";
+    await loadPyodide({ packageBaseUrl: location.origin });
+    postMessage("ready");`,
+  "stock.html": `<script>
+    new Worker("stock-worker.js", { type: "module" }).onmessage = () => dispatchEvent(new Event("finished"));
+  </script>`,
+  "engine.html": `<script type="module">
+    import { load } from "./site/castoff.js";
+    const [engine, sample] = await Promise.all([load(), fetch("site/samples/schubert-erlkoenig.json")]);
+    await engine.solve(await sample.json());
+    dispatchEvent(new Event("finished"));
+  </script>`,
+};
+
+/** Runs in the page, before its own scripts. */
+function startStopwatch() {
+  const finished = new Promise((resolve) => {
+    for (const type of ["finished", "castoff-layout"])
+      addEventListener(type, () => resolve(performance.now()));
+  });
+  Object.assign(globalThis, { finished });
+}
+
+/** @param {string} url */
+async function visit(url) {
+  const context = await browser.newContext();
+  await context.addInitScript(startStopwatch);
+  const page = await context.newPage();
+  await page.goto(url, { waitUntil: "commit" });
+  const times = await page.evaluate(async () => {
+    const late = new Promise((_, reject) =>
+      setTimeout(reject, 120_000, new Error("The page never finished")),
+    );
+    const finished = Number(await Promise.race([Reflect.get(globalThis, "finished"), late]));
+    return { finished, painted: performance.getEntriesByName("first-contentful-paint")[0]?.startTime ?? NaN };
+  });
+  await context.close();
+  return times;
+}
+
+const root = fs.mkdtempSync(path.join(os.tmpdir(), "castoff-"));
+process.on("exit", () => fs.rmSync(root, { recursive: true }));
+fs.symlinkSync(path.resolve(process.env.CASTOFF_SITE ?? inRoot("web/dist")), path.join(root, "site"));
+fs.symlinkSync(inRoot("node_modules/pyodide"), path.join(root, "pyodide"));
+for (const [name, text] of Object.entries(PAGES)) fs.writeFileSync(path.join(root, name), text);
+const server = await serve(root);
+const browser = await launch();
+
+/** @type {{name: string, url: string, target?: number, runs: Awaited<ReturnType<typeof visit>>[]}[]} */
+const cases = [
+  { name: "Stock Pyodide is ready", url: `${server.url}stock.html`, runs: [] },
+  { name: "The studio shows its first layout", url: `${server.url}site/`, target: TARGET, runs: [] },
+  { name: "`load()` and `solve()` of Erlkönig", url: `${server.url}engine.html`, target: TARGET, runs: [] },
+];
+const singleFile = path.join(root, "site/castoff-studio.html");
+if (fs.existsSync(singleFile))
+  cases.push({
+    name: "The single file shows its first layout",
+    url: pathToFileURL(singleFile).href,
+    runs: [],
+  });
+
+for (let round = 0; round < ROUNDS; round++) for (const { url, runs } of cases) runs.push(await visit(url));
+const version = browser.version();
+await Promise.all([browser.close(), server.close()]);
+
+const [stock, studio] = cases;
+const stockTime = median(stock.runs.map((run) => run.finished));
+/** @param {string} name @param {number[]} times @param {string} target */
+const row = (name, times, target) => [
+  name,
+  duration(median(times)),
+  (median(times) / stockTime).toFixed(2),
+  target,
+];
+table(
+  `Start-up in Chromium ${version}, median of ${ROUNDS} first visits`,
+  ["Until", "Time", "Of stock", "Target"],
+  [
+    ...cases.map(({ name, runs, target }) =>
+      row(
+        name,
+        runs.map((run) => run.finished),
+        target ? `at most ${target}` : "",
+      ),
+    ),
+    row(
+      "The studio's page is drawn",
+      studio.runs.map((run) => run.painted),
+      "before Python is ready",
+    ),
+  ],
+);
