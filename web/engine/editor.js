@@ -160,7 +160,7 @@ export class Editor {
     const base = (continues && this.#past.at(-1)) || this.#state;
     const change = this.#twin
       ? await this.#send(this.#twin, this.#state, edit, gesture)
-      : await this.#reopen(session, base.document, edit, gesture);
+      : await this.#reopen(session, base, edit, gesture);
     if (edit.op === "stability") {
       this.#options = { ...this.#options, stability: edit.cost };
     }
@@ -213,14 +213,15 @@ export class Editor {
   }
 
   /**
-   * Make an edit on a new twin.
+   * Make an edit on a new twin. A stability cost may be holding breaks that a fresh run would not find.
    * @param {Session} session
-   * @param {ScoreDocument} document
+   * @param {State<N>} base
    * @param {Edit} edit
    * @param {unknown} gesture
    */
-  async #reopen(session, document, edit, gesture) {
-    const { editor: id, result } = await session.call(encode({ call: "open", document, ...this.#options }));
+  async #reopen(session, { document, result: { breaks } }, edit, gesture) {
+    const request = encode({ call: "open", document, held: breaks, ...this.#options });
+    const { editor: id, result } = await session.call(request);
     try {
       await this.#send({ session, id }, { document, result }, edit, gesture);
     } catch (error) {

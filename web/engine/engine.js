@@ -5,14 +5,20 @@ import { CastoffError } from "./errors.js";
 import { assetUrls, encode } from "./session.js";
 
 /** @import { Queue } from "./queue.js" */
-/** @import { Cancellable, Document, LoadOptions, NumberOf, Numbers, Progress, Reading, ResultOf, ScoreDocument } from "./types.js" */
+/** @import { Cancellable, Document, LoadOptions, NumberOf, Numbers, Progress, Reading, ResultOf, ScoreDocument, Source } from "./types.js" */
 
 const VEROVIO = { toolkit: "verovio/verovio.mjs", module: "verovio/verovio-module.mjs" };
 
-/** @param {string | ArrayBuffer | Uint8Array} data */
-function toBytes(data) {
-  if (typeof data === "string") return new TextEncoder().encode(data);
-  return data instanceof ArrayBuffer ? new Uint8Array(data) : data;
+/** @param {Source} source */
+async function toBytes(source) {
+  if (typeof source === "string") return new TextEncoder().encode(source);
+  if (ArrayBuffer.isView(source)) return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
+  // Unlike instanceof, the tag also knows the files and buffers of another frame.
+  const tag = source?.[/** @type {never} */ (Symbol.toStringTag)];
+  if (tag === "ArrayBuffer") return new Uint8Array(/** @type {ArrayBuffer} */ (source));
+  if (tag === "Blob" || tag === "File")
+    return new Uint8Array(await /** @type {Blob} */ (source).arrayBuffer());
+  throw new CastoffError({ kind: "input", message: "The source to read must be text, bytes or a file." });
 }
 
 export class Engine {
@@ -43,14 +49,18 @@ export class Engine {
   }
 
   /**
-   * Read a document from JSON, a table or EDN: text, or the bytes of a file.
-   * @param {string | ArrayBuffer | Uint8Array} source
+   * Read a document from JSON, a table or EDN: text, bytes or a file.
+   * @param {Source} source
    * @param {Cancellable} [options]
    * @returns {Promise<Reading>}
    */
   read(source, { signal } = {}) {
     if (typeof source === "string") return this.#call({ call: "read", text: source }, signal);
-    return this.#call({ call: "read" }, signal, toBytes(source));
+    const request = encode({ call: "read" });
+    return this.#queue.run(
+      async (session) => session.call(request, { bytes: await toBytes(source) }),
+      signal,
+    );
   }
 
   /**
@@ -76,18 +86,16 @@ export class Engine {
   /**
    * Work on a MusicXML or MEI score with Verovio, which is loaded on first use.
    * @param {Record<string, unknown>} request
-   * @param {string | ArrayBuffer | Uint8Array} [source]
+   * @param {Source} [source]
    * @param {Cancellable & {onProgress?: (progress: Progress) => void}} [options]
    * @returns {Promise<any>}
    */
   async score(request, source, { signal, onProgress } = {}) {
     const text = encode(request);
-    const bytes = source === undefined ? undefined : toBytes(source);
-    return this.#queue.run(
-      async (session) =>
-        session.call(text, { bytes, onProgress, verovio: await assetUrls(VEROVIO, this.#baseUrl) }),
-      signal,
-    );
+    return this.#queue.run(async (session) => {
+      const bytes = source === undefined ? undefined : await toBytes(source);
+      return session.call(text, { bytes, onProgress, verovio: await assetUrls(VEROVIO, this.#baseUrl) });
+    }, signal);
   }
 
   get closed() {
@@ -102,10 +110,9 @@ export class Engine {
   /**
    * @param {object} request
    * @param {AbortSignal} [signal]
-   * @param {Uint8Array} [bytes]
    */
-  async #call(request, signal, bytes) {
+  async #call(request, signal) {
     const text = encode(request);
-    return this.#queue.run((session) => session.call(text, { bytes }), signal);
+    return this.#queue.run((session) => session.call(text), signal);
   }
 }

@@ -156,6 +156,8 @@ export interface Change<N = string> {
   changed: number[];
 }
 
+export type Source = string | ArrayBuffer | ArrayBufferView | Blob;
+
 export interface Reading {
   /** Not checked yet: a table, for one, comes without a width. */
   document: Record<string, any>;

@@ -5,6 +5,7 @@
 
 import { IN_NODE, importAtRunTime } from "./platform.js";
 import { startPython } from "./python.js";
+import answerWithVerovio from "./verovio-worker.js";
 
 /** @import { ErrorData, Progress } from "./types.js" */
 
@@ -35,10 +36,9 @@ lambda request, data=None: host.handle(request, None if data is None else data.t
     return { value: null };
   }
   if (verovio) {
-    const bridge = await import("./verovio-worker.js").catch((error) => Promise.reject(error));
     try {
       return {
-        value: await bridge.default(pyodide, JSON.parse(request), bytes, { urls: verovio, progress }),
+        value: await answerWithVerovio(pyodide, JSON.parse(request), bytes, { urls: verovio, progress }),
       };
     } catch (error) {
       const { kind, message, path, line, column } = /** @type {ErrorData} */ (error);
