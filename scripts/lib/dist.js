@@ -31,6 +31,7 @@ function addDeclarations(out) {
   execFileSync(inRoot("node_modules/.bin/tsc"), options, { stdio: "inherit" });
   const entry = 'export * from "./engine/castoff.js";\nexport type * from "./engine/types.js";\n';
   fs.writeFileSync(path.join(out, "castoff.d.ts"), entry);
+  fs.appendFileSync(path.join(out, "view/castoff-view.d.ts"), 'import "./globals.js";\n');
 }
 
 /** @param {string} out */

@@ -12,7 +12,7 @@ const NAME = "service-worker.js";
 export function addServiceWorker(site) {
   // Many hosts refuse to serve names that start with a dot.
   const wanted = (/** @type {string} */ name) =>
-    !/^\.|\.d\.ts$/.test(name) && ![NAME, SINGLE_FILE].includes(name);
+    !/^\.|\.(d\.ts|map)$/.test(name) && ![NAME, SINGLE_FILE].includes(name);
   const names = filesUnder(site).filter(wanted);
   const hashes = names.map((name) => {
     const hash = createHash("sha256").update(fs.readFileSync(path.join(site, name)));

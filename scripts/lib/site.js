@@ -10,7 +10,7 @@ const SOURCE_FOLDERS = ["engine", "view", "studio", "adapters", "examples", "sam
 
 /** Other people's files, unmodified: for each folder of the site, its files under node_modules. */
 const THIRD_PARTY = {
-  runtime: ["pyodide/pyodide.mjs", "pyodide/pyodide.asm.mjs", "pyodide/pyodide.asm.wasm"],
+  runtime: ["mjs", "mjs.map", "asm.mjs", "asm.wasm"].map((ending) => `pyodide/pyodide.${ending}`),
   fonts: ["@vexflow-fonts/bravura/bravura.woff2", "@vexflow-fonts/bravura/LICENSE.txt"],
   verovio: ["verovio/dist/verovio.mjs", "verovio/dist/verovio-module.mjs"],
   "hosts/pyscript": ["@pyscript/core/LICENSE", ...pyscriptFiles()],
