@@ -1,11 +1,16 @@
 /** The command line of scripts/build. */
 
 import path from "node:path";
-import { parseArgs } from "node:util";
+import { command } from "./command.js";
 import { buildAll } from "./dist.js";
 import { inRoot } from "./files.js";
 
-const { values } = parseArgs({ options: { out: { type: "string" }, "site-only": { type: "boolean" } } });
-const out = path.resolve(values.out ?? inRoot("web/dist"));
-await buildAll(out, { siteOnly: values["site-only"] });
-console.log(`Built ${out}`);
+await command(
+  "scripts/build [--out DIR] [--site-only]",
+  { out: { type: "string" }, "site-only": { type: "boolean" } },
+  async (options) => {
+    const out = path.resolve(options.out ?? inRoot("web/dist"));
+    await buildAll(out, { siteOnly: options["site-only"] });
+    console.error(`Built ${out}`);
+  },
+);
