@@ -49,7 +49,9 @@ def renumbered(system, like):
 
 @pytest.mark.parametrize(("size", "seeds", "local"), [(6, 40, False), (30, 25, True), (150, 12, True)])
 def test_any_sequence_of_edits_gives_what_a_fresh_run_gives(size, seeds, local, monkeypatch):
+    # Look at the frontier often, and leave it to the exact test alone.
     monkeypatch.setattr(tables, "_STRIDE", 3)
+    monkeypatch.setattr(tables, "_moved_alike", lambda *_: True)
     made = refused = 0
     for seed in range(seeds):
         rng = Random(seed)

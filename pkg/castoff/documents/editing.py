@@ -13,6 +13,7 @@ from castoff.documents.solve import kind_of
 from castoff.errors import InputError, quoted
 from castoff.exact import Number, exact_text, whole
 from castoff.systems import Score, Stack, priced
+from castoff.systems.casting import checked_breaks
 from castoff.systems.editing import plans
 from castoff.systems.editing.desk import Desk, Draft, Version
 from castoff.systems.editing.differences import Change
@@ -127,8 +128,9 @@ def _opened(raw: Any, before: _Document | None = None) -> _Document:
 class DocumentEditor:
     """A score document that is open for edits. docs/editing.md lists them."""
 
-    def __init__(self, document: object, stability: Number = 0) -> None:
-        self._desk = Desk(_opened(document), stability)
+    def __init__(self, document: object, stability: Number = 0, held: Sequence[int] | None = None) -> None:
+        draft = _opened(document)
+        self._desk = Desk(draft, stability, checked_breaks(draft.score, held) if held else ())
 
     def result(self) -> Json:
         """What `solve` returns for the document as edited."""

@@ -6,7 +6,7 @@ from castoff.documents.fields import USER_KEYS
 from castoff.exact import from_exact_text
 
 # The keys of a result that hold the user's words, which stay text even when they spell a number.
-_WORDS = USER_KEYS | {"text", "mark", "syllable", "lyric", "lyrics", "words"}
+_WORDS = USER_KEYS | {"text", "mark"}
 # Python reads integers of up to this many digits under any setting of its digit limit.
 _READABLE = 600
 

@@ -56,7 +56,7 @@ class Host:
     def _open(self, request: Json, floats: bool) -> Json:
         from castoff.documents.editing import DocumentEditor
 
-        editor = DocumentEditor(request.get("document"), request.get("stability") or 0)
+        editor = DocumentEditor(request.get("document"), request.get("stability") or 0, request.get("held"))
         result = with_floats(editor.result()) if floats else editor.result()
         self._editors[key := next(self._ids)] = editor, floats
         return {"editor": key, "result": result}

@@ -90,7 +90,11 @@ def greedy(score: Score) -> Layout:
 
 def priced(score: Score, breaks: Iterable[int]) -> Layout:
     """The layout with the given breaks, whatever the score's forced breaks, locks and limits say."""
-    checked_score(score)
+    return _fitted(Pricing(ruler_for(checked_score(score))), checked_breaks(score, breaks))
+
+
+def checked_breaks(score: Score, breaks: Iterable[int]) -> list[int]:
+    """`breaks` as a list, once it is known to start at 0 and to rise within the score."""
     if not isinstance(breaks, Iterable):
         raise InputError(f"breaks must be a list such as [0, 4, 8], not {quoted(breaks)}", ("breaks",))
     starts: list[int] = []
@@ -104,7 +108,7 @@ def priced(score: Score, breaks: Iterable[int]) -> Layout:
         starts.append(start)
     if starts[:1] != [0]:
         raise InputError("breaks lists the first stack of every system, so it must start with 0", ("breaks",))
-    return _fitted(Pricing(ruler_for(score)), starts)
+    return starts
 
 
 def _fitted(pricing: Pricing, breaks: list[int]) -> Layout:

@@ -67,11 +67,16 @@ class Desk(Generic[D]):
     one another.
     """
 
-    def __init__(self, draft: D, stability: Number) -> None:
+    def __init__(self, draft: D, stability: Number, held: Sequence[int] = ()) -> None:
+        """`held` gives the breaks that the stability cost was holding, for work that is taken up again."""
         self._anchors = Anchors(non_negative(stability, "stability"))
         pricing = Pricing(ruler_for(draft.score))
         self._tables = Tables(pricing)
-        self.layout = layout_of(pricing, draft.own_breaks(draft.score) or self._searched(draft.score))
+        if held and self._anchors.cost:
+            self.layout = layout_of(pricing, held)
+            self.layout = self._cast_stably(draft, revise(pricing, draft.score, ALL), held).layout
+        else:
+            self.layout = layout_of(pricing, draft.own_breaks(draft.score) or self._searched(draft.score))
         self.present = Version(draft, self.layout.breaks, self.layout.cost)
         self.past: deque[Version[D]] = deque(maxlen=MAX_UNDO_STEPS)
         self.future: list[Version[D]] = []
@@ -148,7 +153,9 @@ class Desk(Generic[D]):
     def _cast(self, draft: D, gesture: object) -> tuple[Version[D], Change]:
         revision = revise(self.layout._pricing, draft.score, self._kept(draft, gesture))
         if self._anchors.cost:
-            change = self._cast_stably(draft, revision, self.base(gesture))
+            base = self.base(gesture)
+            held = carried(base.breaks, draft.kept, len(base.draft.score.stacks), len(draft.score.stacks))
+            change = self._cast_stably(draft, revision, held)
         else:
             self._tables.follow(revision)
             change = change_to(
@@ -156,8 +163,7 @@ class Desk(Generic[D]):
             )
         return Version(draft, change.layout.breaks, change.layout.cost), change
 
-    def _cast_stably(self, draft: D, revision: Revision, base: Version[D]) -> Change:
-        held = carried(base.breaks, draft.kept, len(base.draft.score.stacks), len(draft.score.stacks))
+    def _cast_stably(self, draft: D, revision: Revision, held: Sequence[int]) -> Change:
         steered = self._anchors.steered(draft.score, held)
         if breaks := draft.own_breaks(steered):
             return change_to(self.layout, revision, breaks)
