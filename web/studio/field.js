@@ -21,6 +21,19 @@ export function changeOf(owner, key, value) {
   return { [outer]: value === null ? others : { ...others, [inner]: value } };
 }
 
+/** @type {Promise<unknown>} */
+let lastEdit = Promise.resolve();
+
+/**
+ * Runs an edit after those before it. It may replace a whole inner object, so it must start from their outcome.
+ * @param {() => Promise<void>} edit
+ */
+export function inTurn(edit) {
+  const done = lastEdit.then(edit);
+  lastEdit = done.catch(() => {});
+  return done;
+}
+
 export class Field {
   #control;
   #set;

@@ -3,7 +3,7 @@
 import { h } from "../view/dom.js";
 import { measureName } from "../view/words.js";
 import { MEASURE, SECTION } from "./control-list.js";
-import { changeOf, Field, group } from "./field.js";
+import { changeOf, Field, group, inTurn } from "./field.js";
 import { notifyOf } from "./status.js";
 
 /** @import { Edit, ScoreDocument, Stack } from "../engine/types.js" */
@@ -25,8 +25,10 @@ export class MeasurePanel {
   constructor(edit) {
     /** @type {import("./field.js").Setter} */
     const set = (key, value) => {
-      const change = changeOf(this.#stack ?? {}, key, key === "section" && value ? {} : value);
-      return edit({ op: "change", index: this.#index, set: change });
+      const [index, wanted] = [this.#index, key === "section" && value ? {} : value];
+      return inTurn(() =>
+        edit({ op: "change", index, set: changeOf(this.#score?.stacks[index] ?? {}, key, wanted) }),
+      );
     };
     const [own, ofSection] = [
       MEASURE.map((each) => new Field(each, set)),

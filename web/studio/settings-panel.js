@@ -3,7 +3,7 @@
 import { h } from "../view/dom.js";
 import { rounded, toNumber } from "../view/numbers.js";
 import { COMMON, PAGE, PAGED, SHAPE, STABILITY, TASTE, WIDTH } from "./control-list.js";
-import { changeOf, Field, group } from "./field.js";
+import { changeOf, Field, group, inTurn } from "./field.js";
 import { guessPage, widthRange } from "./guesses.js";
 import { OtherCounts } from "./other-counts.js";
 
@@ -34,7 +34,9 @@ export class SettingsPanel {
     /** @type {import("./field.js").Setter} */
     const set = (key, value, gesture) => {
       const wanted = key === PAGED.key && value ? guessPage(this.#score) : value;
-      return desk.edit({ op: "configure", set: changeOf(this.#score, key, wanted) }, gesture);
+      const edit = () => desk.edit({ op: "configure", set: changeOf(this.#score, key, wanted) }, gesture);
+      // The steps of a slide replace one another, and must not queue up.
+      return gesture ? edit() : inTurn(edit);
     };
     const field = (/** @type {Control} */ control) => {
       const made = new Field(control, set);

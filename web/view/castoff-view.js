@@ -25,7 +25,7 @@ export class CastoffView extends HTMLElement {
   #picture = new ScorePicture();
   /** @type {Editor<number> | null} */
   #editor = null;
-  /** What to open once the element is in a page. @type {(() => Source | Promise<Source>) | null} */
+  /** What is yet to be opened, or has failed to open. @type {(() => Source | Promise<Source>) | null} */
   #waiting = null;
   /** Counts the scores asked for, so that a slow one cannot replace a later one. */
   #turn = 0;
@@ -77,6 +77,7 @@ export class CastoffView extends HTMLElement {
     if (value === before) return;
     if (name === "src" && value !== null) this.#load(() => download(value));
     else if (name === "readonly") this.#offerHandles();
+    else if (name === "width" && this.#waiting) this.#load(this.#waiting);
     else if (name === "width" && value !== null && this.#editor) {
       this.#announcing(
         this.apply({ op: "configure", set: { width: value } }, { gesture: "width attribute" }),
