@@ -136,3 +136,10 @@ def test_a_closed_pipe_ends_the_command_quietly():
     )
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+@pytest.mark.parametrize(("encoding", "warns"), [("utf-8", False), ("utf-16", False), ("cp1252", True)])
+def test_a_guessed_code_page_is_announced_where_words_matter(encoding, warns):
+    outcome = layout("--text", stdin="Röslein auf der Heiden".encode(encoding))
+    assert "Röslein" in outcome.out
+    assert ("Windows-1252" in outcome.err) == warns

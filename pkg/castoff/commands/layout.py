@@ -6,12 +6,12 @@ from argparse import Namespace
 from typing import Any
 
 from castoff.commands.controls import GROUPS
-from castoff.commands.files import STANDARD, check_output, name_of, read_bytes, show, write_bytes
+from castoff.commands.files import STANDARD, check_output, complain, name_of, read_bytes, show, write_bytes
 from castoff.commands.flags import add_controls, blame, with_controls
 from castoff.commands.paper import on_a4, typescript
 from castoff.documents.fields import Json
 from castoff.documents.reading import read_document
-from castoff.documents.reading.decoding import decode
+from castoff.documents.reading.decoding import decode, is_legacy
 from castoff.documents.reading.tables.heading import NOT_A_TABLE
 from castoff.documents.solve import solve
 from castoff.errors import CastoffError, InputError
@@ -87,6 +87,9 @@ def _solved(options: Namespace) -> tuple[Json, Json]:
             InputError(f"{error}. For prose, add --text") if is_prose else error, options.file, text
         ) from None
     given = reading.document if reading else typescript(text, options.control_column_height is not None)
+    # In a score, no word bears on the layout.
+    if "stacks" not in given and is_legacy(data):
+        complain(f"{name_of(options.file)} is not UTF-8, so it is read as Windows-1252. Check its accents")
     document = with_controls(given, options)
     if given.get("page") is None:
         document = on_a4(document)

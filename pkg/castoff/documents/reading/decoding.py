@@ -59,17 +59,25 @@ def _from_bytes(data: bytes) -> str:
     for pattern, message in _SIGNATURES:
         if re.match(pattern, data, re.DOTALL):
             raise InputError(message)
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    encoding = marked or _unmarked_utf16(data)
+    encoding = _evident_encoding(data)
     try:
         return data.decode(encoding or "UTF-8")
     except UnicodeDecodeError as error:
         if encoding is None:
-            # Numbers and keys are ASCII in every legacy code page, so a wrong guess can only garble a title.
+            # Numbers and keys are ASCII in every legacy code page, so a wrong guess only garbles words.
             return data.decode("cp1252", "replace")
         before = data[: error.start].decode(encoding, "replace")
         message = f"The file starts as {encoding} text, but is damaged or cut short here"
         raise error_at(before, len(before), message) from None
+
+
+def is_legacy(data: bytes) -> bool:
+    """Whether `decode` can only guess the code page of `data`, and so may get its words wrong."""
+    return _evident_encoding(data) is None and data.decode(errors="ignore").encode() != data
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
