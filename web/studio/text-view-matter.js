@@ -63,18 +63,20 @@ export function textMatter(document, result) {
 }
 
 /**
- * The sets of variants in which another path than the cheapest was taken, by address, with the text blocks gained.
+ * The sets of variants in which another path than the cheapest was taken, by address, with the lines gained.
  * @param {Data} document @param {Data} result
  */
 export function galleyVariants(document, result) {
   /** @type {Map<string, {lines: number}>} */
   const found = new Map();
+  const leading = galleyLeading(result) ?? Infinity;
   for (const { at, path } of result.variants) {
     /** @type {Data} */
     let set = document.galley[at[0]];
     for (let step = 1; step < at.length; step += 2) set = set.paths[at[step]].blocks[at[step + 1]];
     const [taken, best] = [set.paths[path], cheapest(set)];
-    if (taken !== best) found.set(String(at), { lines: lineCount(taken) - lineCount(best) });
+    if (taken !== best)
+      found.set(String(at), { lines: Math.round((lengthOf(taken) - lengthOf(best)) / leading) });
   }
   return found;
 }
@@ -84,11 +86,11 @@ function cheapest({ paths }) {
   return /** @type {Data[]} */ (paths).reduce((a, b) => (toNumber(b.cost) < toNumber(a.cost) ? b : a));
 }
 
-/** @param {Data} path @returns {number} */
-function lineCount({ blocks }) {
-  const lines = (/** @type {Data} */ block) =>
-    block.type === "variants" ? lineCount(cheapest(block)) : Number(block.type === "text");
-  return /** @type {Data[]} */ (blocks).reduce((sum, block) => sum + lines(block), 0);
+/** One block may hold several lines, so lines are reckoned from this. @param {Data} path @returns {number} */
+function lengthOf({ blocks }) {
+  const length = (/** @type {Data} */ block) =>
+    block.type === "variants" ? lengthOf(cheapest(block)) : toNumber(block.height) + toNumber(block.depth);
+  return /** @type {Data[]} */ (blocks).reduce((sum, block) => sum + length(block), 0);
 }
 
 /** The commonest distance from one baseline of a galley to the next. @param {Data} result */

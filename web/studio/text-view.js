@@ -12,7 +12,7 @@ import { drawSpreads, isIllFilled, spreadsOf } from "./text-view-spreads.js";
 /** @import { Host } from "./side-view.js" */
 
 const STYLE = `
-.side-sheet svg:has(.page) { margin: .75rem auto 0; overflow: hidden; }
+.side-sheet svg:has(.page) { margin: .75rem auto 0; }
 .side-sheet .page { fill: none; stroke: var(--line); stroke-width: 1.5; }
 .side-sheet .depth { stroke: currentColor; stroke-dasharray: 2 3; }
 .side-sheet .block { opacity: .45; }
