@@ -78,7 +78,7 @@ test("read takes text and bytes, and refuses anything else without losing the wo
     assert.deepEqual((await engine.read(source)).document, document);
   const started = workers.length;
   for (const source of [THREE, undefined, 5]) await assert.rejects(engine.read(source), { kind: "input" });
-  await assert.rejects(engine.read("min,ideal\n1,2\n3,x\n"), { kind: "input", line: 3 });
+  await assert.rejects(engine.read('{\n"width": 1,\n"stacks": [}'), { kind: "input", line: 3 });
   assert.equal(workers.length, started);
 });
 

@@ -13,8 +13,15 @@ export const IN_NODE = Boolean(globalThis.process?.versions?.node) && typeof Wor
  * Import a module that bundlers should leave alone.
  * @param {string} url
  */
-export function importAtRunTime(url) {
-  return import(/* @vite-ignore */ /* webpackIgnore: true */ url);
+export async function importAtRunTime(url) {
+  try {
+    return await import(/* @vite-ignore */ /* webpackIgnore: true */ url);
+  } catch (error) {
+    if (!url.startsWith("http")) throw error;
+    // Some hosts do not know that .mjs is JavaScript, and a browser remembers a failed import for good.
+    const source = await (await download(url)).blob();
+    return importAtRunTime(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
+  }
 }
 
 /**
@@ -76,12 +83,17 @@ async function nodeThread(url, onMessage, onCrash) {
 }
 
 /**
- * `fetch`, which under Node also reads files.
+ * `fetch`, which under Node also reads files, and which names the file when it fails.
  * @param {string} url
  * @returns {Promise<Response>}
  */
 export async function download(url) {
-  if (!(IN_NODE && url.startsWith("file:"))) return fetch(url);
-  const { readFile } = await importAtRunTime("node:fs/promises");
-  return new Response(await readFile(new URL(url)));
+  if (IN_NODE && url.startsWith("file:")) {
+    const { readFile } = await importAtRunTime("node:fs/promises");
+    return new Response(await readFile(new URL(url)));
+  }
+  const response = await fetch(url).catch(() => undefined);
+  if (!response) throw new Error(`${url.slice(0, 200)} could not be loaded`);
+  if (!response.ok) throw new Error(`${url} answered with status ${response.status}`);
+  return response;
 }

@@ -51,7 +51,6 @@ function downloader(progress) {
   /** @param {string} url @param {string} type what the file is, whatever its host says */
   return async (url, type = "application/octet-stream") => {
     const response = await download(url);
-    if (!response.ok) throw new Error(`${url} answered with status ${response.status}`);
     const counter = new TransformStream({
       transform(chunk, stream) {
         loaded += chunk.length;
