@@ -74,7 +74,10 @@ class Desk:
             return _proof_json(piece.verovio_proof(document), piece)
         edition = self._cast_off(piece, document)
         if call == "cast_off":
-            return _proof_json(edition.proof(), piece) | {"result": edition.result}
+            return _proof_json(edition.proof(), piece) | {
+                "document": edition.document,
+                "result": edition.result,
+            }
         form = one_of(request.get("format"), "format", _FORMATS)
         written = edition.mei() if form == "mei" else edition.musicxml(compressed=form == "mxl")
         return base64.b64encode(written).decode()

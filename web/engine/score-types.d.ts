@@ -1,0 +1,55 @@
+/** What `engine.score` takes and gives. docs/scores.md has the calls. */
+
+import type { ScoreDocument, Span } from "./types.js";
+
+/** These go with every call. Lengths are in millimetres. */
+export interface ScoreOptions {
+  paper?: string;
+  landscape?: boolean;
+  margin?: number;
+  staff_size?: number;
+  part?: number | string;
+  own_breaks?: "drop" | "suggest" | "keep";
+  verovio?: Record<string, unknown>;
+}
+
+export interface Measured {
+  document: ScoreDocument;
+  /** For each stack, the xml:id of its measure and the printed number of its bar. */
+  ids: string[];
+  numbers: string[];
+  format: "musicxml" | "mei" | "abc";
+  title: string;
+  parts: string[];
+  /** Verovio's warnings about the file. */
+  messages: string[];
+}
+
+export interface Figures {
+  systems: number;
+  pages: number;
+  cost: number;
+  worst: number;
+  spread: number;
+  landmarks: number;
+  turns: number;
+  turns_on_rests: number;
+  compressed: number;
+}
+
+/** Positions are in hundredths of a millimetre from the corner of the page's margins. */
+export interface DrawnSystem extends Span {
+  page: number;
+  top: number;
+  bottom: number;
+  barlines: number[];
+  scale: number;
+}
+
+export interface Proof {
+  /** The SVG of each page. */
+  pages: string[];
+  systems: DrawnSystem[];
+  figures: Figures;
+  paper: { width: number; height: number; margin: number; staff_size: number };
+}
