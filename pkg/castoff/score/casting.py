@@ -1,7 +1,6 @@
 """Cast off a score into systems, and then into pages."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from castoff.errors import InputError, quoted
 from castoff.score.explain import no_pages
@@ -30,35 +29,34 @@ def cast_off(score: Score, page: Page, *, layout: Layout | None = None) -> Paged
     is_fixed = layout is not None or isinstance(page.system_heights, tuple)
     layout = layout or optimal(score)
     frame, limits = frame_for(layout, page), limits_of(page)
-    own = ScoreGalley(layout, frame, own_systems(layout))
-    first_pass = None if is_fixed else FirstPass(layout, page)
-    widest = own
+    first_pass = FirstPass(layout, page, is_fixed)
     for emergency in (False, True) if score.overflow == "allow" else (False,):
-        plan = best_plan(own, limits, emergency)
-        if first_pass:
-            rival, widest = _with_alternatives(first_pass, own, layout, emergency)
+        plan, galley = _within_reach(first_pass, frame, limits, emergency)
+        if plan is None:
+            continue
+        if plan.breaks != layout.breaks:
             # On a tie the systems stay as the first pass set them.
-            plan = rival if rival and (plan is None or rival.rank < plan.rank) else plan
-        if plan:
-            return _set(layout, frame, plan)
-    raise no_pages(own, widest, limits)
+            own = best_plan(ScoreGalley(layout, frame, own_systems(layout)), limits, emergency)
+            if own is None or plan.rank < own.rank:
+                return paged_layout(layout_of(layout._pricing, plan.breaks), frame, plan)
+            plan = own
+        return paged_layout(layout, frame, plan)
+    raise no_pages(first_pass, galley, limits)
 
 
-def _with_alternatives(
-    first_pass: FirstPass, own: ScoreGalley, layout: Layout, emergency: bool
+def _within_reach(
+    first_pass: FirstPass, frame: Frame, limits: Limits, emergency: bool
 ) -> tuple[Plan | None, ScoreGalley]:
     """The best plan, with the reach widened until the limits can be met, and the last galley tried."""
-    page, limits = own.frame.page, limits_of(own.frame.page)
-    offers = first_pass.offers(page.reach, page.reach)
-    galley = ScoreGalley(layout, own.frame, offers)
+    reach = frame.page.reach
+    offers = first_pass.offers(reach, reach)
+    galley = ScoreGalley(first_pass.layout, frame, offers)
     plan = best_plan(galley, limits, emergency)
-    for fewer, more in _wider_reaches(galley, limits, emergency) if plan is None and page.reach else ():
-        wider = first_pass.offers(fewer, more)
-        if wider == offers:
-            continue
-        offers, galley = wider, ScoreGalley(layout, own.frame, wider)
-        if plan := best_plan(galley, limits, emergency):
-            break
+    for fewer, more in _wider_reaches(galley, limits, emergency) if plan is None and reach else ():
+        if (wider := first_pass.offers(fewer, more)) != offers:
+            offers, galley = wider, ScoreGalley(first_pass.layout, frame, wider)
+            if plan := best_plan(galley, limits, emergency):
+                break
     return plan, galley
 
 
@@ -66,7 +64,8 @@ def _wider_reaches(galley: ScoreGalley, limits: Limits, emergency: bool) -> Iter
     """Ever more systems fewer and more, doubling on the side where that can help."""
     reach = galley.frame.page.reach
     most_fewer = most_more = reach
-    if limits.max_pages and (free := best_plan(galley, _uncounted(limits), emergency)):
+    per_page = Limits(limits.min_systems, limits.max_systems)
+    if limits.max_pages and (free := best_plan(galley, per_page, emergency)):
         most_fewer = MAX_REACH if len(free.pages) > limits.max_pages else reach
         most_more = MAX_REACH if len(free.pages) < limits.max_pages else reach
     elif limits.min_systems and best_plan(galley, Limits(max_systems=limits.max_systems), emergency):
@@ -75,13 +74,3 @@ def _wider_reaches(galley: ScoreGalley, limits: Limits, emergency: bool) -> Iter
     while reach < max(most_fewer, most_more):
         reach *= 2
         yield min(reach, most_fewer), min(reach, most_more)
-
-
-def _uncounted(limits: Limits) -> Limits:
-    return replace(limits, min_pages=None, max_pages=None)
-
-
-def _set(layout: Layout, frame: Frame, plan: Plan) -> PagedLayout:
-    if plan.breaks != layout.breaks:
-        layout = layout_of(layout._pricing, plan.breaks)
-    return paged_layout(layout, frame, plan)

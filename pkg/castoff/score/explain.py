@@ -8,22 +8,24 @@ from castoff.exact import readable
 from castoff.pages.graph import Gap, extent
 from castoff.pages.sweep import DeadEnd
 from castoff.score.galley import ScoreGalley
+from castoff.score.offers import FirstPass, own_systems
 from castoff.score.page import Page
 from castoff.score.rules import Limits, PageRules, least_pages
 from castoff.score.search import search
+from castoff.systems.casting import MAX_REACH
 from castoff.systems.wording import counted, measures
 
 
-def no_pages(own: ScoreGalley, widest: ScoreGalley, limits: Limits) -> NoLayoutError:
-    """`own` holds the first pass's own systems, and `widest` all that were on offer."""
+def no_pages(first_pass: FirstPass, widest: ScoreGalley, limits: Limits) -> NoLayoutError:
+    """`widest` holds all the systems that were offered."""
     per_page = Limits(limits.min_systems, limits.max_systems)
     if _dead_end(widest, Limits()):
-        return _too_tall(own)
+        return _too_tall(ScoreGalley(first_pass.layout, widest.frame, own_systems(first_pass.layout)))
     if stop := _dead_end(widest, per_page):
         at_fault = Limits(max_systems=limits.max_systems)
         most_stop = _dead_end(widest, at_fault)
         return _wrong_systems(widest, at_fault if most_stop else per_page, most_stop or stop)
-    return _wrong_count(widest, limits)
+    return _wrong_count(first_pass, widest, limits)
 
 
 def _dead_end(galley: ScoreGalley, limits: Limits) -> tuple[int, int] | None:
@@ -78,16 +80,21 @@ def _wrong_systems(galley: ScoreGalley, limits: Limits, stop: tuple[int, int]) -
     )
 
 
-def _wrong_count(galley: ScoreGalley, limits: Limits) -> NoLayoutError:
+def _wrong_count(first_pass: FirstPass, galley: ScoreGalley, limits: Limits) -> NoLayoutError:
     page, wanted = galley.frame.page, limits.max_pages or 0
     name = "page_count" if page.page_count else "max_pages"
     least = least_pages(galley, limits)[0]
     if least > wanted:
-        reason = f"need at least {counted(least, 'page')}"
+        reason = f"needs at least {counted(least, 'page')}"
     else:
-        reason = f"do not {'divide into' if page.page_count else 'fit on'} {counted(wanted, 'page')}"
+        reason = f"does not {'divide into' if page.page_count else 'fit on'} {counted(wanted, 'page')}"
+    systems = counted(len(first_pass.layout.breaks), "system")
+    if first_pass.is_fixed or galley.score.system_count:
+        reason += f" in its {systems}"
+    elif not page.reach:
+        reason += f" in its {systems}. Raise reach to let that number change"
+    elif first_pass.variants((MAX_REACH + 1) * (1 if wanted > least else -1)):
+        reason += f" within {MAX_REACH} of its {systems}. Set system_count to go further"
     others = _system_controls(page, limits)
     given = f" with {_named(page, others)}" if others else ""
-    return NoLayoutError(
-        f"{name} {wanted:,} cannot be met{given}: the systems on offer {reason}", ("page", name)
-    )
+    return NoLayoutError(f"{name} {wanted:,} cannot be met{given}: the music {reason}", ("page", name))

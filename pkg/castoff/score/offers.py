@@ -1,7 +1,7 @@
 """What the first pass hands to the second: the optimal systems, and alternatives chosen without heights."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -21,8 +21,8 @@ class Offers:
     """
 
     systems: frozenset[Span]
-    approaches: frozenset[Span] = field(default=frozenset())
-    turning_points: frozenset[int] = field(default=frozenset())
+    approaches: frozenset[Span] = frozenset()
+    turning_points: frozenset[int] = frozenset()
 
 
 def own_systems(layout: Layout) -> Offers:
@@ -31,29 +31,32 @@ def own_systems(layout: Layout) -> Offers:
 
 
 class FirstPass:
-    """The alternatives to an optimal layout. Each is worked out once, however often it is offered."""
+    """The alternatives to an optimal layout, each worked out once. A fixed layout has none."""
 
-    def __init__(self, layout: Layout, page: Page) -> None:
-        self._layout = layout
+    def __init__(self, layout: Layout, page: Page, is_fixed: bool = False) -> None:
+        self.layout = layout
+        self.is_fixed = is_fixed
         self._page = page
 
     def offers(self, fewer: int, more: int) -> Offers:
         """Each passage with up to so many systems fewer or more, and the way to and from every rest."""
-        detours = self._detours
-        changes = [] if self._layout.score.system_count else [*range(-fewer, 0), *range(1, more + 1)]
-        variants = (
-            span for change in changes for passage in self._passages for span in passage.variant(change)
-        )
-        return Offers(detours.systems.union(variants), detours.approaches, detours.turning_points)
+        variants = map(self.variants, [*range(-fewer, 0), *range(1, more + 1)])
+        return replace(self._detours, systems=self._detours.systems.union(*variants))
+
+    def variants(self, more: int) -> list[Span]:
+        """The systems of every passage that can be set with `more` systems than it has."""
+        if self.is_fixed or self.layout.score.system_count:
+            return []
+        return [span for passage in self._passages for span in passage.variant(more)]
 
     @cached_property
     def _passages(self) -> list[Passage]:
         """The runs between forced breaks. An overfull system is in none, and so stays as it is."""
-        pricing, score = self._layout._pricing, self._layout.score
+        pricing, score = self.layout._pricing, self.layout.score
         ruler = pricing.ruler
         starts = earliest_starts(ruler.columns.mins, ruler.permits, ruler.widest, score.max_stacks)
         runs = [[0]]
-        for start, end in pairwise(self._layout._barlines):
+        for start, end in pairwise(self.layout._barlines):
             if score.overflow == "allow" and not pricing.fits(start, end):
                 runs.append([end])
                 continue
@@ -64,12 +67,12 @@ class FirstPass:
 
     @cached_property
     def _detours(self) -> Offers:
-        page, stacks = self._page, self._layout.score.stacks
-        systems, approaches, points = set(own_systems(self._layout).systems), set[Span](), set()
-        if not any(stack.rest for stack in stacks):
+        page, stacks = self._page, self.layout.score.stacks
+        systems, approaches, points = set(own_systems(self.layout).systems), set[Span](), set()
+        if self.is_fixed or not any(stack.rest for stack in stacks):
             return Offers(frozenset(systems))
         # A detour is followed only as far as the optimal layout, or one that is already known.
-        reached, left = set(self._layout._barlines), set(self._layout._barlines)
+        reached, left = set(self.layout._barlines), set(self.layout._barlines)
         for passage in self._passages:
             for barline in sorted(
                 set(range(passage.barlines[0], passage.barlines[-1])) - {*passage.barlines}
