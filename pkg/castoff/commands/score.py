@@ -9,8 +9,19 @@ from castoff.commands.flags import add_controls
 from castoff.errors import InputError
 
 _FORMATS = ("musicxml", "mxl", "mei", "svg", "json")
-# Verovio takes its width from the paper and has no indents. Places go by printed bar numbers here.
-_NOT_HERE = ("--width", "--last-width", "--indent", "--pages", "--nearby", "--force", "--prevent", "--breaks")
+# The paper and the drawing decide these.
+_NOT_HERE = (
+    *("--width", "--last-width", "--indent", "--courtesy", "--nearby"),
+    *("--pages", "--page-height", "--system-height"),
+)
+# These go by printed bar numbers here, and not by counting stacks.
+_PLACES = {
+    "--force": ("BAR,BAR", "start a system at each of these bars"),
+    "--prevent": ("BAR,BAR", "start no system at these bars"),
+    "--page-break": ("BAR,BAR", "start a page at each of these bars"),
+    "--lock": ("BAR-BAR", "keep these bars as one system"),
+    "--breaks": ("BAR,BAR", "start systems at these bars and nowhere else"),
+}
 
 
 def add_parser(subparsers: Any) -> None:
@@ -65,24 +76,10 @@ def add_parser(subparsers: Any) -> None:
         help="a Verovio option, as in font=Bravura",
     )
 
-    add = parser.add_argument_group(
-        "places", "Bars go by their printed numbers; 2:17 is in movement 2."
-    ).add_argument
-    add(
-        "--force", action="append", default=[], metavar="BAR,BAR", help="start a system at each of these bars"
-    )
-    add(
-        "--prevent", action="append", default=[], metavar="BAR,BAR", help="never start a system at these bars"
-    )
-    add(
-        "--force-page",
-        action="append",
-        default=[],
-        metavar="BAR,BAR",
-        help="start a page at each of these bars",
-    )
-    add("--breaks", action="append", default=[], metavar="BAR,BAR", help="start systems at these bars only")
-    add_controls(parser, without=_NOT_HERE)
+    group = parser.add_argument_group("places", "Bars go by their printed numbers; 2:17 is in movement 2.")
+    for flag, (value, explanation) in _PLACES.items():
+        group.add_argument(flag, action="append", default=[], metavar=value, help=explanation)
+    add_controls(parser, without=(*_NOT_HERE, *_PLACES))
     parser.set_defaults(run=run)
 
 

@@ -30,7 +30,7 @@ from castoff.score.bridge.source import read_source
 _PATIENCE = 1.5
 _PLACES = {
     "force": {"break": "force"},
-    "force_page": {"page_break": "force"},
+    "page_break": {"page_break": "force"},
     "prevent": {"break": "prevent", "page_break": None},
 }
 
@@ -109,6 +109,8 @@ def _progress_shown(is_quiet: bool) -> Iterator[Progress]:
 
 
 def _job(data: bytes, formats: Collection[str], options: Namespace, progress: Progress) -> Outcome:
+    if options.breaks and options.control_greedy:
+        raise InputError("Give either --breaks or --greedy, not both")
     piece = _piece(data, formats, options, progress)
     document = with_controls(_with_places(piece, options), options)
     try:
@@ -162,22 +164,28 @@ def _verovio_option(setting: str) -> tuple[str, object]:
 
 
 def _with_places(piece: Piece, options: Namespace) -> Json:
-    def stacks_of(flag: str) -> set[int]:
-        words = re.findall(r"[^\s,]+", ",".join(getattr(options, flag)))
+    def stacks_at(flag: str, words: list[str]) -> list[int]:
         try:
-            return {stack_at(word, piece.numbers) for word in words}
+            return [stack_at(word, piece.numbers) for word in words]
         except InputError as error:
             raise error.within(f"--{flag.replace('_', '-')}") from None
 
+    def words_of(flag: str) -> list[str]:
+        return re.findall(r"[^\s,]+", ",".join(getattr(options, flag)))
+
     document = piece.document()
-    if both := (stacks_of("force") | stacks_of("force_page")) & stacks_of("prevent"):
+    places = {flag: {*stacks_at(flag, words_of(flag))} for flag in (*_PLACES, "breaks")}
+    if both := (places["force"] | places["page_break"]) & places["prevent"]:
         raise InputError(f"A break at bar {piece.numbers[min(both)]} is both forced and prevented")
     for flag, keys in _PLACES.items():
-        for index in stacks_of(flag):
+        for index in places[flag]:
             document["stacks"][index] |= keys
-    if options.breaks and options.control_greedy:
-        raise InputError("Give either --breaks or --greedy, not both")
-    return document | {"breaks": sorted({0, *stacks_of("breaks")})} if options.breaks else document
+    for span in words_of("lock"):
+        ends = stacks_at("lock", re.split(r"[-–]", span, maxsplit=1))
+        if ends[0] > ends[-1]:
+            raise InputError(f"--lock {span} ends before it starts")
+        document.setdefault("locks", []).append({"start": ends[0], "end": ends[-1] + 1})
+    return document | {"breaks": sorted({0, *places["breaks"]})} if options.breaks else document
 
 
 def _written(edition: Edition, proof: Proof, form: str) -> list[bytes]:

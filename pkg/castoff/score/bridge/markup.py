@@ -114,7 +114,8 @@ class Element:
         """Make `markup` its first content."""
         if self.is_empty_tag:
             return self.inside - 2, self.inside, b">%b</%b>" % (_encoded(markup), self.tag.encode())
-        indent = self.children[0].indent if self.children else b""
+        content = self.content
+        indent = _indent_before(content, len(content) - len(content.lstrip())) if self.children else b""
         return self.inside, self.inside, indent + _encoded(markup)
 
     def filled(self, text: str) -> Splice:

@@ -113,14 +113,11 @@ class Piece:
 
     def document(self) -> Json:
         """A new score document, in hundredths of a millimetre. Change it, and hand it to `cast_off`."""
-        press = self._press
         document = score_document(
             self._widths,
             self._bars,
-            width=press.length("pageWidth")
-            - press.length("pageMarginLeft")
-            - press.length("pageMarginRight"),
-            space=press.space,
+            width=self._width,
+            space=self._press.space,
             has_lyrics=b"<syl" in self._score.root.data,
         )
         add_own_breaks(document, self._notation.own_breaks(), self._own_breaks)
@@ -138,6 +135,11 @@ class Piece:
     def verovio_proof(self, document: Json | None = None) -> Proof:
         """The pages with Verovio's own breaks, and with the last system set as `document` has it."""
         return self._proof("Drawing Verovio's breaks", None, document or self.document())
+
+    @property
+    def _width(self) -> int:
+        length = self._press.length
+        return length("pageWidth") - length("pageMarginLeft") - length("pageMarginRight")
 
     @cached_property
     def _page(self) -> Json:
@@ -160,6 +162,11 @@ class Piece:
         for key in ("indent", "last_width"):
             if document.get(key):
                 raise InputError(f"Verovio cannot draw a score with {key}", (key,))
+        if exact(document.get("width"), "width") != self._width:
+            raise InputError(f"width comes from the paper, which makes it {self._width}", ("width",))
+        for key in {"height", "margins", "system_heights"} & (page or {}).keys():
+            if page and page[key] != self._page.get(key):
+                raise InputError(f"page: {key} comes from the paper and the drawing", ("page", key))
 
     def _paged(self, document: Json, page: Json) -> "Edition":
         """Break pages on the true height of every system.
@@ -216,7 +223,8 @@ class Edition:
 
     def proof(self) -> Proof:
         """Have Verovio draw it."""
-        return self.piece._proof("Drawing the pages", self._starts(), self.document)
+        page = self.document["page"] | {"first_side": self.result["pages"][0]["side"]}
+        return self.piece._proof("Drawing the pages", self._starts(), self.document | {"page": page})
 
     def musicxml(self, *, compressed: bool = False) -> bytes:
         """The MusicXML file that the piece came from, with these breaks and this paper."""

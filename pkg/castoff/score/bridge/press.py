@@ -29,7 +29,7 @@ _FIXED = {
 }
 _IGNORED = {*_FIXED, "inputFrom", "breaks", "xmlIdSeed"}
 # These change the music as it is read, and must not change it again when its MEI is drawn.
-_ONCE = ("transpose", "transposeToSoundingPitch", "expand", "expandAlways")
+_ONCE = ("transpose", "transposeToSoundingPitch", "expand", "expandAlways", "mdivXPathQuery")
 
 
 class Press:
@@ -44,7 +44,7 @@ class Press:
         self.messages: list[str] = []
         self.compressed = 0
         given = {name: self._typed(name, value) for name, value in options.items() if name not in _IGNORED}
-        wanted = _DEFAULTS | given | _FIXED
+        wanted = _DEFAULTS | {"mdivAll": not given.get("mdivXPathQuery")} | given | _FIXED
         toolkit.setOptions(
             {name: value for name, value in wanted.items() if value != self._factory.get(name)}
         )
@@ -77,7 +77,9 @@ class Press:
     def read(self, text: bytes, kind: Kind) -> Mei:
         """Verovio's reading of a file."""
         self.progress("Reading the score", 0, 0)
-        self._set({"inputFrom": kind, "breaks": "none"})
+        # Movements that are not drawn are not read either.
+        is_selective = not self.options["mdivAll"]
+        self._set({"inputFrom": kind, "breaks": "none", "loadSelectedMdivOnly": is_selective})
         is_loaded = self._toolkit.loadData(text.decode())
         lines = re.findall(r"\[(?:Warning|Error)\] *(.+)", self._toolkit.getLog())
         self.messages = list(dict.fromkeys(line.strip() for line in lines))
