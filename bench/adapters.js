@@ -12,7 +12,7 @@ import { QUICK, median, table } from "./lib/measure.js";
 /**
  * @typedef {{cost: number, worst: number, spread: number, systems: number, pages: number}} Figures
  * @typedef {{piece: string, width: number, last: string, obeyed: boolean, ours: Figures, own: Figures}} Case
- * @typedef {{name: string, bytes?: number[], module?: string, key?: string, seed?: number}} Piece
+ * @typedef {{name: string, bytes?: number[], key?: string, seed?: number}} Piece
  */
 
 const HOSTS = { verovio: "Verovio", vexflow: "VexFlow", osmd: "OSMD", abcjs: "abcjs", alphatab: "alphaTab" };
@@ -29,11 +29,10 @@ const fromTests = (name) => import(pathToFileURL(inRoot("tests/web", name)).href
 /** Real scores for the libraries that read MusicXML, and tunes and generated studies for the rest. @param {string} host @returns {Piece[]} */
 function piecesFor(host) {
   const studies = (QUICK ? [1] : [1, 2, 3, 4, 5, 6]).map((seed) => ({ name: `study ${seed}`, seed }));
-  /** @param {string} module @param {string[]} keys */
-  const tunes = (module, keys) => keys.map((key) => ({ name: key.toLowerCase(), module, key }));
-  if (host === "abcjs")
-    return [...tunes("abcjs-tunes", ["MINUET", "GREENSLEEVES", "ODE_TO_JOY"]), ...studies];
-  if (host === "vexflow") return [...tunes("vexflow-tune", ["greensleeves"]), ...studies];
+  /** @param {string[]} keys */
+  const tunes = (...keys) => keys.map((key) => ({ name: key.toLowerCase(), key }));
+  if (host === "abcjs") return [...tunes("MINUET", "GREENSLEEVES", "ODE_TO_JOY"), ...studies];
+  if (host === "vexflow") return [...tunes("greensleeves"), ...studies];
   if (!fs.existsSync(SCORES)) return studies;
   return fs
     .readdirSync(SCORES)
@@ -46,9 +45,9 @@ function piecesFor(host) {
 }
 
 /** Runs in the page. @param {[string, Piece, number[]]} job */
-async function compareInPage([host, { name, bytes, module, key, seed = 0 }, widths]) {
+async function compareInPage([host, { name, bytes, key, seed = 0 }, widths]) {
   const { hosts, compare } = Reflect.get(globalThis, "harness");
-  const tunes = module && (await import(new URL(`examples/${module}.js`, location.href).href));
+  const tunes = await import(new URL("harness/tunes.js", location.href).href);
   const piece = bytes ? new Uint8Array(bytes) : key ? tunes[key] : hosts[host].etude(24 + 9 * seed, seed);
   return (await compare(host, piece, widths)).map((/** @type {object} */ each) => ({ ...each, piece: name }));
 }
@@ -118,6 +117,7 @@ table(
 );
 console.log(`
 Pairs are castoff's / the library's. Stretch and spread are medians over the cases; systems and pages are totals.
+Cost is spacing alone, though castoff's defaults also draw breaks to repeat signs and marks, at some cost in spacing.
 VexFlow breaks no lines, so first fit stands in. abcjs's wrapping is set to aim at the same spacing as castoff.
 Verovio and OSMD make their own A4 pages; for the others, the drawn systems are counted onto sheets of that shape.`);
 if (!fs.existsSync(SCORES)) console.log("Without ../shared, generated studies stand in for the real scores.");

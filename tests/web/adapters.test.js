@@ -98,6 +98,10 @@ for (const name of ["verovio", "vexflow", "osmd", "abcjs", "alphatab"]) {
       assert.equal(seen.document.stacks.length, MEASURES);
       assert.equal(seen.document.stacks[0].pickup, true);
       assert.ok(seen.document.stacks[14].preamble > 0);
+      const attracting = seen.document.stacks.flatMap(({ penalty }, index) =>
+        penalty < 0 && index > 1 ? index : [],
+      );
+      assert.deepEqual(attracting, [8, 9, 17, 25], "The repeat signs attract breaks");
       assert.ok(seen.result.systems.length > 2);
       assertDrawnAsChosen(seen);
     });
@@ -192,7 +196,7 @@ for (const name of ["verovio", "vexflow", "osmd", "abcjs", "alphatab"]) {
         await casting.refresh(await host.load(music, host.etude(2)));
       });
       const seen = await look();
-      assertDrawnAsChosen(seen);
+      assert.deepEqual(counts(seen.drawn), [2]);
       assert.ok(seen.drawn[0].at(-1) < 0.6 * seen.document.width);
     });
 

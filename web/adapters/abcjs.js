@@ -6,7 +6,7 @@
 
 import { mendLines } from "./abcjs-lines.js";
 import { connect, contentWidth, refusal } from "./casting.js";
-import { available, stackOf } from "./stacks.js";
+import { available, documentOf, landmarkOf } from "./stacks.js";
 
 /** @import * as Abcjs from "abcjs" */
 /** @import { Line, Tune } from "./abcjs-lines.js" */
@@ -22,11 +22,12 @@ import { available, stackOf } from "./stacks.js";
 
 /**
  * The parts of a laid-out line that are read here; abcjs's typings leave them out.
- * @typedef {{x: number, w: number, minspacing: number, duration: number, type: string, abcelem: {title?: string, ordinal?: number}}} Sign
+ * @typedef {{x: number, w: number, minspacing: number, duration: number, type: string, abcelem: {type?: string, title?: string, ordinal?: number}}} Sign
  * @typedef {{children: Sign[]}} Voice
  */
 
 const ENDLESS = 1e7;
+const STAFF_SPACE = 7.75;
 const SCREEN_PADDING = 15;
 /** One barline stands at slightly different places in two voices when only one of them repeats. */
 const ASTRAY = 20;
@@ -67,18 +68,21 @@ const adapter = {
     };
 
     const starts = layOut(music, ENDLESS, lineBreaks(measures.map((_, index) => index)));
-    const stacks = measures.map((measure, index) => {
+    const placed = measures.map((measure, index) => {
       const opens = measure.section !== measures[index - 1]?.section;
-      return stackOf({
+      const before = measures[index - 1]?.closing ?? "";
+      return {
         ...measure,
         preamble: Math.max(...(starts[index] ?? []).map(openingEnd)) - left / scale - measure.opening,
         pickup: index === 0 && hasPickup,
-        rule: opens && index > 0 ? "force" : undefined,
-      });
+        landmark: landmarkOf(before.endsWith("repeat"), /thin_|thick_/.test(before)),
+        rule: opens && index > 0 ? /** @type {const} */ ("force") : undefined,
+      };
     });
+    const score = documentOf(placed, STAFF_SPACE);
 
     return {
-      documentAt: (width) => ({ width: available((width - padding) / scale), spacing: "elastic", stacks }),
+      documentAt: (width) => ({ ...score, width: available((width - padding) / scale) }),
       impose({ breaks, systems }, width) {
         const stretch = !systems.at(-1)?.ragged;
         draw(element, music, broken(music, width - padding, lineBreaks(breaks), stretch));
@@ -208,6 +212,7 @@ function cut(voices) {
     measures.push({
       width: sign.x + sign.w - left,
       barline,
+      closing: sign.abcelem.type,
       opening: first === 0 ? 0 : openingEnd({ children: signs.slice(first - 1, index + 1) }) - left,
       mark: children.find(({ type }) => type === "part")?.abcelem.title,
     });

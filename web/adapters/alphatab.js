@@ -5,7 +5,7 @@
 // well as its breaks, and with every displayScale at 0 it shows those fixed widths alone.
 
 import { connect, refusal } from "./casting.js";
-import { available, override, stackOf } from "./stacks.js";
+import { available, documentOf, landmarkOf, override } from "./stacks.js";
 
 /** @import * as AlphaTab from "@coderline/alphatab" */
 /** @import { Adapter, Casting, Options } from "./types.js" */
@@ -53,14 +53,13 @@ const adapter = {
         .map((bar) => override(bar, { displayScale: 1 })),
     ];
     const bars = probe(music);
-    const stacks = bars.map((bar) => stackOf(bar));
+    const measured = documentOf(bars, api.settings.display.resources.engravingSettings.oneStaffSpace);
     const [left = 0, , right = left] = paddingOf(api);
 
     return {
       documentAt: () => ({
+        ...measured,
         width: available((api.container.width - left - right) / api.settings.display.scale),
-        spacing: "elastic",
-        stacks,
       }),
       async impose({ systems }) {
         const widths = systems.flatMap((system) => system.widths);
@@ -108,6 +107,10 @@ function probe(music) {
       bars: next - index,
       pickup: masterBar?.isAnacrusis,
       mark: masterBar?.section?.marker || masterBar?.section?.text,
+      landmark: landmarkOf(
+        masterBar?.isRepeatStart || masterBar?.previousMasterBar?.isRepeatEnd,
+        masterBar?.previousMasterBar?.isDoubleBar,
+      ),
       rule: joined ? /** @type {const} */ ("prevent") : undefined,
     };
   });

@@ -5,7 +5,7 @@
 // nothing, is run twice: with all measures on one system, and with each on its own.
 
 import { connect, refusal } from "./casting.js";
-import { available, override, stackOf } from "./stacks.js";
+import { available, documentOf, landmarkOf, override } from "./stacks.js";
 
 /** @import * as OSMD from "opensheetmusicdisplay" */
 /** @import { Adapter, Casting, Options } from "./types.js" */
@@ -16,6 +16,7 @@ import { available, override, stackOf } from "./stacks.js";
  * @property {OSMD.OpenSheetMusicDisplay} osmd A display on the element, with a score loaded.
  */
 
+/** OSMD's unit is the staff space. */
 const PIXELS_PER_UNIT = 10;
 const ENDLESS = 1e7;
 
@@ -57,14 +58,14 @@ const adapter = {
       }),
       ...sheet.SourceMeasures.map((source) => override(source, { printNewSystemXml: false })),
     ];
-    const { sources, stacks, indent } = probe(music);
+    const { sources, score, indent } = probe(music);
     const margins =
       rules.PageLeftMargin + rules.PageRightMargin + rules.SystemLeftMargin + rules.SystemRightMargin;
 
     return {
       documentAt: () => ({
+        ...score,
         width: available(element.offsetWidth / osmd.Zoom / PIXELS_PER_UNIT - margins - indent),
-        stacks,
       }),
       impose({ breaks, systems }) {
         const starts = new Set(breaks.slice(1));
@@ -84,7 +85,7 @@ function probe(music) {
   const inside = build(music, 0);
   const alone = build(music, 1);
   const indent = Math.min(...alone.map((measure) => measure.labels));
-  const stacks = inside.map(({ source, begin, notes, end }, index) => {
+  const measures = inside.map(({ source, begin, notes, end }, index) => {
     const first = alone[index] ?? { begin, end, labels: 0, courtesy: 0 };
     const forced =
       (rules.NewPageAtXMLNewPageAttribute && source.printNewPageXml) ||
@@ -92,7 +93,8 @@ function probe(music) {
     const width = begin + notes + end;
     // OSMD takes a measure only if the opening signs of the next would fit after it too.
     const lookahead = inside[index + 1]?.begin ?? rules.MeasureLeftMargin;
-    return stackOf({
+    const before = inside[index - 1]?.source;
+    return {
       min: width,
       ideal: width,
       preamble: first.begin - begin + first.labels - indent,
@@ -100,10 +102,14 @@ function probe(music) {
       bars: source.multipleRestMeasures || 1,
       pickup: source.ImplicitMeasure,
       mark: source.rehearsalExpression?.label,
-      rule: forced ? "force" : undefined,
-    });
+      landmark: landmarkOf(
+        source.beginsWithLineRepetition() || before?.endsWithLineRepetition(),
+        before?.endingBarStyleXml?.includes("-"),
+      ),
+      rule: forced ? /** @type {const} */ ("force") : undefined,
+    };
   });
-  return { sources: inside.map(({ source }) => source), stacks, indent };
+  return { sources: inside.map(({ source }) => source), score: documentOf(measures, 1), indent };
 }
 
 /**

@@ -1,6 +1,6 @@
 // A host's floating-point measurements as the numbers of a score document.
 
-/** @import { Stack } from "./types.js" */
+/** @import { ScoreDocument } from "./types.js" */
 
 /** Hundredths of a host's unit are far below a pixel, and keep the exact arithmetic short. */
 const STEPS = 100;
@@ -15,42 +15,59 @@ export function available(width) {
   return Math.max(1, Math.floor(width * STEPS)) / STEPS;
 }
 
+/** What a break earns at each of these, in squared staff spaces: the same as in `castoff score`. */
+const REWARDS = { repeat: 16, mark: 12, double: 8 };
+
 /**
- * @param {object} measure
- * @param {number} measure.min
- * @param {number} measure.ideal
- * @param {number} [measure.preamble]
- * @param {number} [measure.postamble]
- * @param {number} [measure.gutter]
- * @param {number} [measure.bars] How many measures a multi-bar rest stands for.
- * @param {boolean} [measure.pickup]
- * @param {string} [measure.mark]
- * @param {"force" | "prevent"} [measure.rule] For the barline before the measure.
- * @returns {Stack}
+ * @typedef {object} Measure
+ * @property {number} min
+ * @property {number} ideal
+ * @property {number} [preamble]
+ * @property {number} [postamble]
+ * @property {number} [gutter]
+ * @property {number} [bars] How many measures a multi-bar rest stands for.
+ * @property {boolean} [pickup]
+ * @property {string} [mark]
+ * @property {"repeat" | "double"} [landmark] What the barline before the measure is, if not a plain one.
+ * @property {"force" | "prevent"} [rule] For that barline.
  */
-export function stackOf({
-  min,
-  ideal,
-  preamble = 0,
-  postamble = 0,
-  gutter = 0,
-  bars = 1,
-  pickup,
-  mark,
-  rule,
-}) {
-  const least = Math.max(needed(min), 1 / STEPS);
+
+/**
+ * A score document, but for its width.
+ *
+ * @param {Measure[]} measures
+ * @param {number} space The distance between two staff lines.
+ * @returns {Omit<ScoreDocument, "width">}
+ */
+export function documentOf(measures, space) {
+  const reward = (/** @type {keyof typeof REWARDS} */ place) => needed(REWARDS[place] * space ** 2);
+  const stacks = measures.map((measure, index) => {
+    const { preamble = 0, postamble = 0, gutter = 0, bars = 1, pickup, mark, landmark, rule } = measure;
+    const min = Math.max(needed(measure.min), 1 / STEPS);
+    return {
+      min,
+      ideal: Math.max(min, needed(measure.ideal)),
+      preamble: needed(preamble),
+      postamble: needed(postamble),
+      gutter: needed(gutter),
+      bars: pickup ? 0 : bars,
+      ...(pickup && { pickup }),
+      ...(mark && { mark }),
+      // A repeat that starts after the opening pickup must not strand it.
+      ...(landmark && index > 0 && !measures[index - 1].pickup && { penalty: -reward(landmark) }),
+      ...(rule && { break: rule }),
+    };
+  });
   return {
-    min: least,
-    ideal: Math.max(least, needed(ideal)),
-    preamble: needed(preamble),
-    postamble: needed(postamble),
-    gutter: needed(gutter),
-    bars: pickup ? 0 : bars,
-    ...(pickup && { pickup }),
-    ...(mark && { mark }),
-    ...(rule && { break: rule }),
+    spacing: "elastic",
+    preferences: { rehearsal_marks: reward("mark"), stranded_pickups: true },
+    stacks,
   };
+}
+
+/** @param {unknown} isRepeat @param {unknown} isDouble @returns {Measure["landmark"]} */
+export function landmarkOf(isRepeat, isDouble) {
+  return isRepeat ? "repeat" : isDouble ? "double" : undefined;
 }
 
 /**

@@ -5,7 +5,7 @@
 // signature, and ties and slurs are split at the breaks.
 
 import { connect, refusal } from "./casting.js";
-import { available, stackOf } from "./stacks.js";
+import { available, documentOf, landmarkOf } from "./stacks.js";
 import { drawSystems, leftMargin, stavesOf } from "./vexflow-drawing.js";
 
 /** @import * as Vex from "vexflow" */
@@ -42,6 +42,7 @@ import { drawSystems, leftMargin, stavesOf } from "./vexflow-drawing.js";
  * @property {number} [systemGap] What is added to that between systems, 10 by default.
  */
 
+const STAFF_SPACE = 10;
 const TICKS_PER_QUARTER = 4096;
 /** Room at a system's start for the second half of a tie. */
 const TIE_GUTTER = 10;
@@ -66,10 +67,13 @@ const adapter = {
     await document.fonts.ready;
     const measures = music.measures();
     check(measures);
-    const stacks = measures.map((_, index) => stackAt(music, measures, index));
+    const score = documentOf(
+      measures.map((_, index) => measureAt(music, measures, index)),
+      STAFF_SPACE,
+    );
     const margins = leftMargin(measures) + RIGHT_MARGIN;
     return {
-      documentAt: (width) => ({ width: available(width - margins), spacing: "elastic", stacks }),
+      documentAt: (width) => ({ ...score, width: available(width - margins) }),
       impose: ({ systems }, width) => drawSystems(element, music, systems, width),
     };
   },
@@ -88,9 +92,9 @@ function check(measures) {
 }
 
 /** @param {VexFlowMusic} music @param {VexFlowMeasure[]} measures @param {number} index */
-function stackAt(music, measures, index) {
+function measureAt(music, measures, index) {
   const { VexFlow, quarterWidth = 36 } = music;
-  const { staves, ties = [], pickup } = /** @type {VexFlowMeasure} */ (measures[index]);
+  const { staves, ties = [], pickup, begin } = /** @type {VexFlowMeasure} */ (measures[index]);
   /** @param {boolean} opens @param {boolean} closes */
   const signs = (opens, closes) => {
     const made = stavesOf(music, measures, index, { x: 0, y: 0, width: 0, opens, closes });
@@ -104,14 +108,20 @@ function stackAt(music, measures, index) {
   for (const staff of staves) if (staff.voices.length) formatter.joinVoices(staff.voices);
   const notes = new Set(voices.flatMap((voice) => voice.getTickables()));
   const tiedOver = ties.some((tie) => !notes.has(/** @type {Vex.Note} */ (tie.getNotes().firstNote)));
-  return stackOf({
+  const { DOUBLE, END, REPEAT_BEGIN, REPEAT_END } = VexFlow.BarlineType;
+  const before = measures[index - 1]?.end;
+  return {
     min: fixed + (notes.size ? formatter.preCalculateMinTotalWidth(voices) : quarterWidth),
     ideal: fixed + quarterWidth * spacingUnits(voices),
     preamble: signs(true, false) - inside,
     postamble: signs(false, true) - inside,
     gutter: tiedOver ? TIE_GUTTER : 0,
     pickup,
-  });
+    landmark: landmarkOf(
+      begin === REPEAT_BEGIN || before === REPEAT_END,
+      before === DOUBLE || before === END,
+    ),
+  };
 }
 
 /** Room grows with the square root of the time from one onset to the next. @param {Vex.Voice[]} voices */

@@ -1,5 +1,5 @@
 import { castOff } from "../adapters/abcjs.js";
-import { MINUET as abc } from "./abcjs-tunes.js";
+import { MINUET as abc } from "./abcjs-tune.js";
 import { examplePage, followWidth, library } from "./hosts-page.js";
 
 /** @type {typeof import("abcjs")} */

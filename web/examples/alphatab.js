@@ -20,6 +20,7 @@ const GREENSLEEVES = String.raw`\title "Greensleeves" \ts (3 4) \ac 2.3.4 |
 function loadedApi(container) {
   const api = new alphaTab.AlphaTabApi(container, {
     core: { fontDirectory: new URL("../hosts/alphatab/font/", import.meta.url).href },
+    player: { scrollMode: alphaTab.ScrollMode.Off },
     display: { scale: 0.8, padding: [8, 8], justifyLastSystem: true },
   });
   api.tex(GREENSLEEVES);

@@ -5,7 +5,7 @@
 const OPENING = ["C5/h, D5/q", "E5/q., F5/8, E5/q", "D5/h, B4/q", "G4/q., A4/8, B4/q"];
 const REFRAIN = ["G5/h.", "G5/q., F#5/8, E5/q", ...OPENING.slice(2)];
 const HALF_CLOSE = ["C5/h, A4/q", "A4/q., G#4/8, A4/q", "B4/h, G#4/q"];
-const CLOSE = ["C5/q., B4/8, A4/q", "G#4/q., F#4/8, G#4/q", "A4/h."];
+const CLOSE = ["C5/q., B4/8, A4/q", "G#4/q., F#4/8, G4/q", "A4/h."];
 const TUNE = [
   ["A4/q"],
   [...OPENING, ...HALF_CLOSE, "E4/h, A4/q"],
