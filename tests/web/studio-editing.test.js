@@ -349,6 +349,14 @@ describe("the views", () => {
     await says(page.locator("#rival-caption"), /Optimal/);
   });
 
+  test("a look at the pages leaves the document as it was", async () => {
+    await start();
+    await view("Pages");
+    await eventually(async () => assert.match(await studio.sourceText(page), /"page"/));
+    await view("Continuous");
+    await textIs(page, TWELVE);
+  });
+
   test("pages face each other, and take a forced page break", async () => {
     await start();
     await view("Pages");
@@ -356,10 +364,7 @@ describe("the views", () => {
     await grip(page, 4).click();
     await choose(page, "Page break", "Force").click();
     await eventually(async () =>
-      assert.deepEqual(
-        (await shown(page)).result.systems.map((each) => each.page),
-        [0, 1, 1],
-      ),
+      assert.equal((await shown(page)).result.systems.find((each) => each.page === 1)?.start, 4),
     );
     const [left, right] = [await centre(barline(page, 3)), await centre(barline(page, 5))];
     assert.ok(right.x > left.x && right.y < left.y, "The second page starts to the right, without a title");

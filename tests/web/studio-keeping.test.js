@@ -51,6 +51,19 @@ test("the page, the text and the progress show before Python is ready, and a fai
   await context.close();
 });
 
+test("text that is typed before the scripts arrive is taken up", async () => {
+  const { context, assertClean } = await watchedContext(site.browser);
+  const early = await context.newPage();
+  let arrive;
+  await context.route("**/studio/app.js", (route) => void (arrive = () => route.continue()));
+  await early.goto(site.url, { waitUntil: "commit" });
+  await early.locator("#source").fill(JSON.stringify(TWELVE));
+  await eventually(() => arrive());
+  await hasBreaks(early, [0, 4, 8]);
+  await context.close();
+  assertClean();
+});
+
 test("an edit, the view and the theme survive a reload", async () => {
   await edit();
   await page.getByRole("radio", { name: "Beside greedy" }).check();

@@ -6,7 +6,7 @@ import { acceptFiles, notationName } from "./files.js";
 import { Library } from "./library.js";
 import { fromBase64, sharedIn } from "./links.js";
 import { NotationTab } from "./notation-tab.js";
-import { download } from "./page.js";
+import { download, part } from "./page.js";
 import { offerExports, offerLinks } from "./sending.js";
 import { SideTab } from "./side-tab.js";
 import { notifyOf, track, work } from "./status.js";
@@ -26,6 +26,7 @@ const notation = new NotationTab(kept.notation, hostFor("systems"));
 const views = {
   systems: new SystemsTab({
     edited: (text, note) => drafts.edited("systems", text, note),
+    settled: () => drafts.settled(),
     proposed: (text) => drafts.propose(text),
   }),
   lyrics: new SideTab("lyrics", () => import("./lyrics-view.js"), hostFor("lyrics")),
@@ -50,7 +51,10 @@ export async function start() {
     done.then(track("Casting off", cancel).end);
   });
   addEventListener("hashchange", () => openLink().catch(notifyOf));
-  if (!(await openLink().catch(notifyOf))) await choose(tabNamed(kept.tab)).catch(notifyOf);
+  // The page takes text before this script has arrived.
+  const early = part("#source", HTMLTextAreaElement).value;
+  if (early) drafts.open(early, { own: true });
+  else if (!(await openLink().catch(notifyOf))) await choose(tabNamed(kept.tab)).catch(notifyOf);
 }
 
 /**

@@ -5,7 +5,9 @@ import { guessPage } from "./guesses.js";
 import { isTyping, part } from "./page.js";
 import { notifyOf } from "./status.js";
 import { keep } from "./storage.js";
+import { same } from "./writing.js";
 
+/** @import { ScoreDocument } from "../engine/types.js" */
 /** @import { CastoffView } from "../view/castoff-view.js" */
 
 const ZOOMS = [0.5, 0.75, 1, 1.5, 2, 3];
@@ -16,6 +18,8 @@ export class DeskTools {
   #rival;
   #wanted = "continuous";
   #zoom = ZOOMS.indexOf(1);
+  /** @type {ScoreDocument["page"]} */
+  #lent;
 
   /**
    * @param {CastoffView} score
@@ -66,10 +70,25 @@ export class DeskTools {
   /** @param {string} mode */
   async #choose(mode) {
     const score = this.#score.document;
-    if (mode === "pages" && score && !score.page && !this.#score.hasAttribute("readonly")) {
-      await this.#score.apply({ op: "configure", set: { page: guessPage(score) } }).catch(notifyOf);
-    }
-    this.mode = mode;
+    const page = score && !this.#score.hasAttribute("readonly") ? this.#pageFor(mode, score) : undefined;
+    const changing = page !== undefined && this.#score.apply({ op: "configure", set: { page } });
+    this.#wanted = mode;
+    if (changing) await changing.catch(notifyOf);
+    this.mode = this.#wanted;
+  }
+
+  /**
+   * A score without paper is lent some for the Pages view, and gives it back unless the user has worked on it.
+   * @param {string} mode
+   * @param {ScoreDocument} score
+   * @returns {ScoreDocument["page"] | null} undefined if the score's page stays as it is
+   */
+  #pageFor(mode, score) {
+    if (mode === "pages") return score.page ? undefined : (this.#lent = guessPage(score));
+    const untouched =
+      score.page && same(score.page, this.#lent) && !score.stacks.some((stack) => stack.page_break);
+    this.#lent = undefined;
+    return untouched ? null : undefined;
   }
 
   /** @param {number} step */
@@ -88,9 +107,10 @@ function scrollTogether(...sheets) {
   const range = (/** @type {HTMLElement} */ sheet) => sheet.scrollHeight - sheet.clientHeight;
   for (const leader of sheets) {
     leader.addEventListener("scroll", () => {
+      if (part("#rival-sheet").hidden) return;
       const followed = led.get(leader) === leader.scrollTop;
       led.delete(leader);
-      if (followed || part("#rival-sheet").hidden || range(leader) === 0) return;
+      if (followed || range(leader) === 0) return;
       for (const other of sheets.filter((sheet) => sheet !== leader)) {
         other.scrollTop = (leader.scrollTop / range(leader)) * range(other);
         led.set(other, other.scrollTop);

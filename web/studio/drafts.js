@@ -4,7 +4,7 @@ import { CastoffError, sharedEngine } from "../engine/castoff.js";
 import { messageOf } from "../view/dom.js";
 import { part } from "./page.js";
 import { SourceBox } from "./source-box.js";
-import { isCancel, tracked } from "./status.js";
+import { tracked } from "./status.js";
 import { keep } from "./storage.js";
 
 /** @import { Quantity, Reading } from "../engine/types.js" */
@@ -98,12 +98,14 @@ export class Drafts {
   }
 
   /**
-   * Takes the text of what a tab now shows, after an edit there.
+   * Takes the text of what a tab now shows, after an edit there. A text that is still on its way comes first.
    * @param {TextTab} tab
    * @param {string} text
    * @param {string} [note]
    */
   edited(tab, text, note) {
+    const draft = this.#drafts[tab];
+    if (draft && draft.text !== draft.shown) return;
     this.#store(tab, { text, shown: text, own: true, note, width: this.#views.systems.document?.width });
     if (tab === this.#tabs.current) this.#box.revise(text);
     this.#render();
@@ -223,12 +225,15 @@ export class Drafts {
     this.#views[tab].setStale(Boolean(error) || shown === undefined);
     if (!error) return this.#box.accept();
     const kind = error instanceof CastoffError ? error.kind : "internal";
-    const cancelled = { message: "Cancelled. This text has not been laid out." };
-    this.#box.refuse(isCancel(error) ? cancelled : { ...Object(error), message: messageOf(error) }, {
-      ...(kind === "internal" && { "Try again": () => this.#typed(draft.text) }),
-      ...(kind === "no_layout" && tab === "systems" && this.#views.systems.remedies()),
-      ...(shown !== undefined && { "Back to the last good text": () => this.open(shown, { own: true }) }),
-    });
+
+    this.#box.refuse(
+      { ...Object(error), message: messageOf(error) },
+      {
+        ...(kind === "internal" && { "Try again": () => this.#typed(draft.text) }),
+        ...(kind === "no_layout" && tab === "systems" && this.#views.systems.remedies()),
+        ...(shown !== undefined && { "Back to the last good text": () => this.open(shown, { own: true }) }),
+      },
+    );
   }
 }
 

@@ -1,7 +1,6 @@
 /** One labelled control. It shows a value of the document, asks for changes, and says why one was refused. */
 
 import { h, messageOf } from "../view/dom.js";
-import { isCancel } from "./status.js";
 
 /** @import { Control } from "./control-list.js" */
 
@@ -39,8 +38,9 @@ export class Field {
   #set;
   #input;
   #problem = h("p", { class: "problem", role: "alert", hidden: true });
-  /** The value last shown. */
-  #shown = "";
+  /** The value last shown, and whether another was asked for since. @type {string | undefined} */
+  #shown;
+  #asked = false;
 
   /**
    * @param {Control} control
@@ -62,11 +62,13 @@ export class Field {
     const text =
       Object(value) === value ? JSON.stringify(value) : String(value ?? Object.keys(choices ?? {})[0] ?? "");
     const input = this.#input;
-    const beingTyped = input.matches(":focus") && text === this.#shown && this.#problem.hidden;
+    // This leaves alone what is being typed, and spares each step of a drag the work.
+    if (text === this.#shown && this.#problem.hidden && !this.#asked) return;
+    this.#asked = false;
     this.#shown = text;
     this.#complain("");
     if (input instanceof HTMLInputElement && input.type === "checkbox") input.checked = Boolean(value);
-    else if (!beingTyped) input.value = text;
+    else input.value = text;
   }
 
   /**
@@ -74,10 +76,11 @@ export class Field {
    * @param {string} [gesture]
    */
   async ask(value, gesture) {
+    this.#asked = true;
     try {
       await this.#set(this.#control.key, value, gesture);
     } catch (error) {
-      this.#complain(isCancel(error) ? "Cancelled. The layout is as it was." : messageOf(error));
+      this.#complain(messageOf(error));
       if (this.#input instanceof HTMLInputElement && this.#input.type === "checkbox")
         this.#input.checked = !value;
     }

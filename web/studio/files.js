@@ -42,10 +42,12 @@ export function acceptFiles(open) {
 
   const picker = part("#file", HTMLInputElement);
   part("#open").onclick = () => picker.click();
-  picker.onchange = () => {
+  const takePicked = () => {
     take(picker.files);
     picker.value = "";
   };
+  picker.onchange = takePicked;
+  takePicked();
 
   // The pointer enters each element before it leaves the last.
   let depth = 0;

@@ -5,12 +5,12 @@ import { CastoffView } from "../view/castoff-view.js";
 import { messageOf } from "../view/dom.js";
 import { comparison, rivalOf } from "./comparison.js";
 import { part } from "./page.js";
-import { isCancel, tracked } from "./status.js";
+import { tracked } from "./status.js";
 
 /** @import { ScoreDocument } from "../engine/types.js" */
 /** @import { AnyResult } from "../view/sheet.js" */
 
-/** The rival is solved once the edits pause, so that it never holds one of them up. */
+/** The rival is solved once the edits pause, so that it does not slow a run of them. */
 const PAUSE_MS = 200;
 
 export class Rival {
@@ -31,15 +31,14 @@ export class Rival {
 
   /** Cheap enough for every step of a drag. @param {AnyResult} result */
   showOwn(result) {
-    clearTimeout(this.#timer);
     this.#own = result;
-    part("#comparison").ariaBusy = "true";
     this.#render();
   }
 
   /** @param {ScoreDocument} score */
   follow(score) {
     this.#score = score;
+    part("#comparison").ariaBusy = "true";
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#solve(score), this.view.result ? PAUSE_MS : 0);
   }
@@ -53,10 +52,7 @@ export class Rival {
     if (score !== this.#score) return;
     if ("result" in outcome) this.view.show(document, outcome.result);
     else this.view.document = null;
-    this.#note =
-      "result" in outcome
-        ? undefined
-        : `${names.rival}: ${isCancel(outcome.error) ? "cancelled." : messageOf(outcome.error)}`;
+    this.#note = "result" in outcome ? undefined : `${names.rival}: ${messageOf(outcome.error)}`;
     this.#names = names;
     part("#comparison").ariaBusy = "false";
     this.#render();

@@ -18,6 +18,7 @@ import { jsonText, same, textOf } from "./writing.js";
 /**
  * @typedef {object} Listener
  * @property {(text: string, note?: string) => void} edited the text of the layout that is now on show
+ * @property {() => Promise<void>} settled resolves when no text is waiting to be laid out
  * @property {(text: string) => void} proposed a text to try, in place of one that has no layout
  */
 
@@ -118,6 +119,7 @@ export class SystemsTab {
    * @param {string} [gesture]
    */
   async #edit(edit, gesture) {
+    await this.#listener.settled();
     const attempt = this.#attempt;
     if (!attempt || edit.op !== "configure") return this.view.apply(edit, { gesture });
     const entries = Object.entries({ ...attempt.score, ...edit.set }).filter(([, value]) => value !== null);

@@ -2,7 +2,7 @@
 
 import { clamp, percent, short, toNumber } from "./numbers.js";
 import { box, path, text } from "./shapes.js";
-import { isLocked, measureName } from "./words.js";
+import { clipped, isLocked, measureName } from "./words.js";
 
 /** @import { Shape } from "./shapes.js" */
 /** @import { Row, Sheet } from "./sheet.js" */
@@ -10,6 +10,7 @@ import { isLocked, measureName } from "./words.js";
 
 /** Measures inside a system are numbered if the staff space, and the measure, have this many pixels. */
 const [NUMBERED_SPACE, NUMBERED_WIDTH] = [4.5, 36];
+const [LONGEST_MARK, LONGEST_TITLE] = [12, 60];
 
 /**
  * @param {Sheet} sheet
@@ -38,8 +39,8 @@ export function annotations(sheet, row, theme) {
     }),
     text(measureName(score, row.start), row.left, top - 2.1 * space, { ...number, color: theme.ink }),
   ];
-  const title = score.stacks[row.start]?.section?.title;
-  if (typeof title === "string") {
+  const title = clipped(score.stacks[row.start]?.section?.title, LONGEST_TITLE);
+  if (title) {
     shapes.push(
       text(title, xs[0] ?? 0, top - 4.6 * space, {
         ...number,
@@ -94,7 +95,7 @@ export function annotations(sheet, row, theme) {
  * @param {Theme} theme
  */
 function rehearsalMark(mark, x, bottom, size, theme) {
-  const shown = [...mark].slice(0, 12).join("");
+  const shown = clipped(mark, LONGEST_MARK);
   const [width, height] = [size * (0.8 + 0.7 * shown.length), size * 1.5];
   return [
     box(x - width / 2, bottom - height, width, height, theme.ink),

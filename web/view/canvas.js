@@ -16,9 +16,9 @@ export function drawShapes(canvas, shapes, { top, width, height, pixelRatio }) {
   context.clearRect(0, 0, canvas.width, canvas.height);
   context.setTransform(pixelRatio, 0, 0, pixelRatio, 0, -snap(top));
 
-  let font = "";
+  let [font, color] = ["", ""];
   for (const shape of shapes) {
-    context.fillStyle = shape.color;
+    if (shape.color !== color) context.fillStyle = color = shape.color;
     context.globalAlpha = shape.opacity ?? 1;
     if (shape.kind === "box") {
       // Edges fall on device pixels. A line thinner than one pixel is drawn paler instead.

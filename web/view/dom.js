@@ -43,6 +43,7 @@ export function emit(target, type, detail) {
 
 /** @param {unknown} error */
 export function messageOf(error) {
+  if (error instanceof DOMException && error.name === "AbortError") return "Cancelled.";
   return error instanceof Error ? error.message : String(error);
 }
 

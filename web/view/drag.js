@@ -1,5 +1,6 @@
 /** One drag, of a break or of a measure's edge. All its steps make one gesture, and so one undo step. */
 
+import { CastoffError } from "../engine/errors.js";
 import { moveBreak, resize } from "./actions.js";
 import { h, messageOf, put } from "./dom.js";
 import { applyEdit, report } from "./editing.js";
@@ -127,8 +128,9 @@ export class Drag {
       if (newest()) tell(action?.title ?? "As it was", costChange(this.#cost, editor.result.cost), false, at);
     } catch (error) {
       this.#refused = true;
-      if (newest())
-        tell(this.#kind === "break" ? "No break here" : "Not that width", messageOf(error), true, at);
+      const refusal = this.#kind === "break" ? "No break here" : "Not that width";
+      const judged = error instanceof CastoffError && error.kind !== "internal";
+      if (newest()) tell(judged ? refusal : "Not done", messageOf(error), true, at);
     }
   }
 }

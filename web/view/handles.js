@@ -5,6 +5,7 @@ import { emit, h, messageOf, put } from "./dom.js";
 import { Drag } from "./drag.js";
 import { applyEdit } from "./editing.js";
 import { commandFor, historyKey, KEY_HELP, systemAt } from "./keys.js";
+import { Marks } from "./marks.js";
 import { clamp } from "./numbers.js";
 import { trackPointer } from "./pointer.js";
 import { adoptStyles, HANDLE_STYLES } from "./styles.js";
@@ -35,7 +36,7 @@ export class BreakHandles {
   #menu = null;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #calloutTimer;
-  #marks = h("div");
+  #marks;
   #cursor = h("div", { class: "castoff-cursor", hidden: true });
   #callout = h("div", { class: "castoff-callout", hidden: true });
   #speech = h("div", { class: "castoff-unseen", "aria-live": "polite" });
@@ -50,7 +51,6 @@ export class BreakHandles {
       hidden: true,
     },
     this.#cursor,
-    this.#marks,
     this.#callout,
     this.#speech,
   );
@@ -62,6 +62,8 @@ export class BreakHandles {
   constructor(surface, { widths = true } = {}) {
     this.#surface = surface;
     this.#widths = widths;
+    this.#marks = new Marks(widths);
+    this.#cursor.after(this.#marks.element);
     surface.append(this.#layer);
     trackPointer(this.#layer, (target, point) => this.#press(target, point));
     this.#layer.addEventListener("keydown", (event) => this.#key(event));
@@ -82,6 +84,7 @@ export class BreakHandles {
   set editor(editor) {
     this.#editor = editor;
     this.#layer.hidden = editor === null;
+    this.#render();
   }
 
   /** @param {Place[]} places where every system now lies, in CSS pixels of the surface */
@@ -123,27 +126,7 @@ export class BreakHandles {
     const shown = this.#places.filter(
       ({ top, bottom }) => bottom > this.#band.top && top < this.#band.bottom,
     );
-    const marks = shown.flatMap(({ start, end, top, bottom, xs, right }) =>
-      xs.slice(1).flatMap((left, i) => {
-        const index = start + i + 1;
-        const at = { left, top, height: bottom - top };
-        const edge = put(
-          h("div", { class: "castoff-barline", "data-index": index, "data-wide": this.#widths }),
-          at,
-        );
-        const stack = stacks[index];
-        if (index < end || !stack) return edge;
-        const forced = stack.page_break === "force" ? "page" : stack.break === "force";
-        return [
-          edge,
-          put(h("div", { class: "castoff-break", "data-index": index, "data-forced": forced }), {
-            ...at,
-            left: right ?? left,
-          }),
-        ];
-      }),
-    );
-    this.#marks.replaceChildren(...marks);
+    this.#marks.show(shown, stacks);
     this.#showCursor();
   }
 

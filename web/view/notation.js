@@ -22,6 +22,8 @@ const GLYPHS = {
   whole: "\uE0A2",
   half: "\uE0A3",
   black: "\uE0A4",
+  bracketTop: "\uE003",
+  bracketBottom: "\uE004",
 };
 
 /** Each clef's glyph, the step it sits on, and how far its key signature lies below the treble's. */
@@ -98,6 +100,22 @@ export function clefAndKey(staff, x, clef, key) {
     ...steps.map((at, i) =>
       sign(staff, accidental, x + (CLEF_WIDTH + i * ACCIDENTAL_WIDTH) * staff.space, at + shift),
     ),
+  ];
+}
+
+/**
+ * The bracket before a system of several staves.
+ * @param {Staff} staff the top one
+ * @param {number} left where the staves start
+ * @param {number} bottom
+ */
+export function bracket(staff, left, bottom) {
+  const { top, space, color } = staff;
+  const x = left - 1.1 * space;
+  return [
+    box(x, top - space / 2, space / 2, bottom - top + space, color),
+    sign(staff, GLYPHS.bracketTop, x, -1),
+    sign({ ...staff, top: bottom }, GLYPHS.bracketBottom, x, 1),
   ];
 }
 

@@ -1,10 +1,19 @@
 /** The picture of a sheet: a pure function of the sheet, a theme and the band of it that is wanted. */
 
 import { annotations } from "./annotations.js";
-import { ACCIDENTAL_WIDTH, CLEF_WIDTH, clefAndKey, gutterSigns, isClef, standInNotes } from "./notation.js";
+import {
+  ACCIDENTAL_WIDTH,
+  bracket,
+  CLEF_WIDTH,
+  clefAndKey,
+  gutterSigns,
+  isClef,
+  standInNotes,
+} from "./notation.js";
 import { clamp, short, toNumber } from "./numbers.js";
 import { box, text } from "./shapes.js";
-import { hint } from "./sheet.js";
+import { hint, STAFF_PITCH } from "./sheet.js";
+import { clipped } from "./words.js";
 
 /** @import { ScoreDocument } from "../engine/types.js" */
 /** @import { Shape } from "./shapes.js" */
@@ -12,9 +21,10 @@ import { hint } from "./sheet.js";
 /** @import { Theme } from "./theme.js" */
 
 /** Thicknesses in staff spaces, close to Bravura's engraving defaults. */
-const [STAFF_LINE, BARLINE, THICK_BARLINE] = [0.11, 0.16, 0.5];
+const [STAFF_LINE, BARLINE, THICK_BARLINE] = [0.11, 0.14, 0.5];
 /** The wash behind a staff is at its strongest when the scale is this far from 1. */
 const FULL_WASH = 0.4;
+const LONGEST_TITLE = 100;
 
 /**
  * @param {Sheet} sheet
@@ -23,9 +33,10 @@ const FULL_WASH = 0.4;
  * @returns {Shape[]}
  */
 export function paint(sheet, theme, band = { top: 0, bottom: sheet.height }) {
-  const overhang = Math.max(8 * sheet.space, 40);
+  // Titles and rehearsal marks stand above a staff; less hangs below it, or below a page.
+  const [above, below] = [5 * sheet.space + 20, Math.max(4 * sheet.space, 22)];
   const shows = (/** @type {number} */ top, /** @type {number} */ bottom) =>
-    bottom + overhang > band.top && top - overhang < band.bottom;
+    bottom + below > band.top && top - above < band.bottom;
   return [
     ...sheet.papers
       .filter(({ y, height }) => shows(y, y + height))
@@ -72,8 +83,8 @@ function paintPaper({ result, space }, { x, y, width, height, page }, theme) {
  * @param {Theme} theme
  */
 function paintHeading({ score }, { left, right, top, bottom }, theme) {
-  const title = typeof score.title === "string" ? score.title : "";
-  const composer = hint(score, "composer");
+  const title = clipped(score.title, LONGEST_TITLE);
+  const composer = clipped(hint(score, "composer"), LONGEST_TITLE / 2);
   const room = bottom - top;
   // A letter of a book face is about half as wide as the type is large.
   const size = clamp(Math.min(room * 0.22, (right - left) / (0.52 * title.length)), 10, 30);
@@ -82,7 +93,7 @@ function paintHeading({ score }, { left, right, top, bottom }, theme) {
   const small = { ...type, size: Math.max(size / 2, 10), style: /** @type {const} */ ("italic") };
   const line = top + room * 0.68;
   shapes.push(text("Stand-in notes", left, line, { ...small, color: theme.muted }));
-  if (typeof composer === "string") shapes.push(text(composer, right, line, { ...small, align: "right" }));
+  if (composer) shapes.push(text(composer, right, line, { ...small, align: "right" }));
   return title ? shapes : [];
 }
 
@@ -99,15 +110,21 @@ function paintRow(sheet, row, theme) {
   const strength = system.overfull ? 1 : Math.min(Math.abs(change) / FULL_WASH, 1);
   const [first = 0, last = 0] = [xs[0], xs.at(-1)];
   const rule = (/** @type {number} */ x, thickness = BARLINE) => {
-    const width = Math.max(thickness * space, 1);
+    const width = Math.max(thickness * space, 0.95);
     return box(x - width, top, width, bottom - top + STAFF_LINE * space, theme.ink);
   };
 
   /** @type {Shape[]} */
-  const shapes = [box(first, top, last - first, bottom - top, wash, 0.3 * strength)];
-  for (let staff = 0; staff < row.staves; staff++) shapes.push(...paintStaff(sheet, row, staff, theme));
+  const shapes = [];
+  for (let staff = 0; staff < row.staves; staff++) {
+    shapes.push(
+      box(first, top + STAFF_PITCH * space * staff, last - first, 4 * space, wash, 0.28 * strength),
+    );
+    shapes.push(...paintStaff(sheet, row, staff, theme));
+  }
   shapes.push(...xs.slice(1).map((x) => rule(x)));
-  if (row.staves > 1) shapes.push(rule(row.left), rule(row.left - 0.6 * space, THICK_BARLINE));
+  if (row.staves > 1)
+    shapes.push(rule(row.left), ...bracket({ top, space, color: theme.ink }, row.left, bottom));
   if (row.end === score.stacks.length || score.stacks[row.end]?.section) {
     shapes.push(rule(last, THICK_BARLINE), rule(last - 0.9 * space));
   }
@@ -123,7 +140,7 @@ function paintRow(sheet, row, theme) {
 function paintStaff(sheet, row, index, theme) {
   const { score, space, unit } = sheet;
   const { left, right, xs, system } = row;
-  const staff = { top: row.top + 10 * space * index, space, color: theme.ink };
+  const staff = { top: row.top + STAFF_PITCH * space * index, space, color: theme.ink };
   /** @type {Shape[]} */
   const shapes = [0, 1, 2, 3, 4].map((line) =>
     box(left, staff.top + line * space, right - left, STAFF_LINE * space, theme.staff),

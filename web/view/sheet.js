@@ -50,6 +50,10 @@ const FACING_WIDTH = 620;
 /** Room under a page, for the note on its turn. */
 const PAGE_GAP = 34;
 const SPINE = 3;
+/** However tall the paper is said to be, it takes at most this many pixels before zooming. */
+const TALLEST_PAGE = 4000;
+/** From one staff's top line to the next one's in a system, in staff spaces. */
+export const STAFF_PITCH = 10;
 
 /**
  * A hint for drawing from a document's or a stack's `meta`, which is the user's own and may hold anything.
@@ -147,7 +151,11 @@ function facingPages(score, result, frame) {
   const across = frame.width >= FACING_WIDTH && pages.length > 1 ? 2 : 1;
   const natural = staffSpace(score);
   const [pageWidth, pageHeight] = [toNumber(pages[0]?.width), toNumber(pages[0]?.height)];
-  const fitted = Math.min((frame.width - SPINE * (across - 1)) / across / pageWidth, LARGEST_SPACE / natural);
+  const fitted = Math.min(
+    (frame.width - SPINE * (across - 1)) / across / pageWidth,
+    TALLEST_PAGE / pageHeight,
+    LARGEST_SPACE / natural,
+  );
   const unit = fitted * (frame.zoom ?? 1);
   const space = crisp(natural * unit, frame);
   const [width, height] = [pageWidth * unit, Math.round(pageHeight * unit)];
@@ -164,9 +172,9 @@ function facingPages(score, result, frame) {
     const page = system.page ?? 0;
     const paper = papers[page] ?? { x: 0, y: 0 };
     const room = toNumber(system.height) * unit;
-    // As many staves as suit the system's height, each with about six spaces between it and the next.
-    const staves = clamp(Math.floor((room / space + 4) / 10), 1, 24);
-    const tall = (10 * staves - 6) * space;
+    // As many staves as suit the system's height.
+    const staves = clamp(Math.floor((room / space + 4) / STAFF_PITCH), 1, 24);
+    const tall = (STAFF_PITCH * (staves - 1) + 4) * space;
     const top = Math.round(paper.y + toNumber(system.y) * unit + (room - tall) / 2);
     return rowOf(system, {
       x: paper.x + toNumber(pages[page]?.left) * unit,

@@ -13,9 +13,17 @@ const LONGEST_NAME = 24;
  * @param {number} index
  */
 export function measureName(score, index) {
-  const label = score.stacks[index]?.label;
-  const name = typeof label === "string" || typeof label === "number" ? String(label) : "";
-  return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name || String(index + 1);
+  return clipped(score.stacks[index]?.label, LONGEST_NAME) || String(index + 1);
+}
+
+/**
+ * A user's own value as a short text. Empty unless it is a string or a number.
+ * @param {unknown} value
+ * @param {number} length
+ */
+export function clipped(value, length) {
+  const text = typeof value === "string" || typeof value === "number" ? String(value) : "";
+  return text.length > length ? `${text.slice(0, length)}…` : text;
 }
 
 /**
