@@ -49,4 +49,7 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
     """The known word that `word` is most likely a slip for."""
     from difflib import get_close_matches  # Only errors need it, and start-up time counts.
 
-    return next(iter(get_close_matches(word[:80].lower(), list(known), n=1, cutoff=0.5)), None)
+    word, words = word[:80].lower(), list(known)
+    if (bare := word.removesuffix("width").rstrip("_-")) in words:  # min_width is min, not min_override.
+        return bare
+    return next(iter(get_close_matches(word, words, n=1, cutoff=0.5)), None)

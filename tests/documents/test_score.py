@@ -83,6 +83,7 @@ def test_a_cost_of_more_digits_than_python_will_print_comes_out():
         ({"stacks": [], "items": []}, "of one kind", ("items",)),
         ({"stacks": [STACK]}, "width is missing", ("width",)),
         ({"stacks": [STACK], "widht": 9}, 'Did you mean "width"?', ("widht",)),
+        ({"stacks": [{"min_width": 1}], "width": 9}, 'Did you mean "min"?', ("stacks", 0, "min_width")),
         ({"stacks": {}, "width": 9}, "stacks must be a list", ("stacks",)),
         ({"stacks": [STACK, 5], "width": 9}, "Measure 2: expected an object", ("stacks", 1)),
         ({"stacks": [STACK, {"min": 1}], "width": 9}, "Measure 2: ideal is missing", ("stacks", 1, "ideal")),

@@ -1,5 +1,6 @@
 """The greedy baseline and given breaks, and the work that the search does."""
 
+import pickle
 from random import Random
 
 import pytest
@@ -57,3 +58,9 @@ def test_ties_cost_work_in_proportion_to_the_score(monkeypatch):
         return len(calls)
 
     assert 0 < work(2000) < 6 * work(400)
+
+
+def test_a_layout_survives_pickling():
+    layout = distribute([Stack(3, 5, 1)] * 9, 22, spacing="elastic", last_system="ragged")
+    copy = pickle.loads(pickle.dumps(layout))
+    assert (copy, copy.cost, copy.systems) == (layout, layout.cost, layout.systems)

@@ -22,6 +22,8 @@ FORCED, TIED = Stack(4, 5, break_="force"), Stack(4, 5, break_="prevent")
         ([PLAIN] * 5, {"min_bars": 3, "max_bars": 4}, "min_bars 3 and max_bars 4 together"),
         ([PLAIN, FORCED, PLAIN], {"min_bars": 2}, "min_bars 2 and the forced break before measure 2"),
         ([PLAIN, TIED, TIED], {"max_stacks": 2}, "max_stacks 2 and the prevented break"),
+        ([PLAIN], {"min_bars": 5, "max_bars": 4}, "min_bars 5 conflicts with max_bars 4"),
+        ([PLAIN], {"indent": 30}, "has no room left after its fixed widths, which is 14 too little"),
         ([PLAIN], {"max_scale": 2}, "max_scale 2"),
         ([PLAIN, FORCED], {"locks": [(0, 2)]}, "the lock on measures 1–2 conflicts with the forced break"),
         ([PLAIN] * 4, {"locks": [(0, 2), (1, 3)]}, "measures 2–3 conflicts with the lock on measures 1–2"),
@@ -81,8 +83,8 @@ def test_bad_input_says_what_is_wrong(make, words):
 
 def test_a_search_past_its_limit_is_refused_not_cut_short(monkeypatch):
     monkeypatch.setattr(states, "MAX_EXTENSIONS", 50)
-    monkeypatch.setattr(graph, "MAX_OVERFULL_CANDIDATES", 20)
+    monkeypatch.setattr(graph, "MAX_STACKS_IN_OVERFULL_CANDIDATES", 20)
     with pytest.raises(InputError, match="limit of 50 steps"):
         distribute([PLAIN] * 40, 20, evenness=1)
-    with pytest.raises(InputError, match="limit of 20 candidate"):
+    with pytest.raises(InputError, match="limit of 20 stacks"):
         distribute([PLAIN] * 40, 3, overflow="allow")

@@ -31,6 +31,10 @@ _MARKS: dict[str, tuple[Callable[[Stack], bool], dict[str, Any]]] = {
 
 def no_layout(score: Score) -> NoLayoutError:
     """The error for a score that has no layout. It names only controls that are part of the conflict."""
+    if score.min_bars and score.max_bars and score.min_bars > score.max_bars:
+        return NoLayoutError(
+            f"min_bars {score.min_bars} conflicts with max_bars {score.max_bars}", ("min_bars",)
+        )
     culprits = []
     for control in _in_use(score):
         looser = _without(score, control)
@@ -58,9 +62,10 @@ def too_wide(pricing: Pricing, start: int, end: int) -> NoLayoutError:
     """The error for a system that does not fit."""
     room = Fraction(pricing.ruler.room(start, end), pricing.ruler.columns.unit)
     missing = pricing.price(start, end).overflow
+    has = f"has room for {readable(room)}" if room > 0 else "has no room left after its fixed widths"
     return NoLayoutError(
         f"{measures(start, end).capitalize()} {'needs' if end - start == 1 else 'need'} "
-        f"{readable(room + missing)} but the system has room for {readable(room)}, "
+        f"{readable(room + missing)} but the system {has}, "
         f"which is {readable(missing)} too little",
         ("stacks", start),
     )

@@ -12,8 +12,8 @@ from castoff.systems.reach import earliest_starts
 from castoff.systems.ruler import Length
 from castoff.systems.score import nominal_width
 
-# An overfull candidate is priced in fractions, which is slow.
-MAX_OVERFULL_CANDIDATES = 500_000
+# An overfull candidate is priced stack by stack in fractions, which is slow.
+MAX_STACKS_IN_OVERFULL_CANDIDATES = 1_000_000
 
 
 class Offer(NamedTuple):
@@ -22,7 +22,7 @@ class Offer(NamedTuple):
     start: int
     cost: float
     scale: float
-    overflow: Length
+    overflow: Length  # in the ruler's unit
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,20 +42,13 @@ def evenness_weight(pricing: Pricing) -> Fraction:
 
 def fitting(pricing: Pricing) -> Graph:
     """The systems that fit and are allowed."""
-    ruler, quote, norm = pricing.ruler, pricing.quote, pricing.norm
+    ruler = pricing.ruler
     starts = earliest_starts(ruler.columns.mins, ruler.permits, ruler.widest, ruler.score.max_stacks)
-    sums = list(accumulate(ruler.columns.mins, initial=0))
     offers: list[list[Offer]] = [[] for _ in starts]
     for end in range(1, ruler.size + 1):
-        if ruler.permits[end] == PREVENTED:
-            continue
-        for start in range(starts[end], end):
-            if start and not offers[start]:
-                continue
-            room = ruler.room(start, end)
-            if room >= sums[end] - sums[start] and (found := quote(start, end, room)):
-                cost = float(found[0] / (found[1] * norm)) + ruler.tolls[start]
-                offers[end].append(Offer(start, cost, float(found[2] / found[3]), 0))
+        if ruler.permits[end] != PREVENTED:
+            reached = (start for start in range(starts[end], end) if offers[start] or not start)
+            offers[end] = [offer for start in reached if (offer := _offer(pricing, start, end))]
     return Graph(pricing, offers, evenness_weight(pricing))
 
 
@@ -70,35 +63,56 @@ def overfull(pricing: Pricing, regret: Fraction) -> tuple[Graph, Fraction | None
     """
     ruler, score, unit = pricing.ruler, pricing.ruler.score, pricing.ruler.columns.unit
     starts = earliest_starts(ruler.columns.mins, ruler.permits, None, score.max_stacks)
-    sums = [Fraction(length, unit) for length in accumulate(ruler.columns.mins, initial=0)]
-    widest = sums[-1] if ruler.widest is None else Fraction(ruler.widest, unit)
-    least = {0: Fraction(0)}
-    floors = [Fraction(0)]  # the lowest least[s] − sums[s] up to each barline
+    sums = list(accumulate(ruler.columns.mins, initial=0))
+    widest, allowance = ruler.widest or sums[-1], regret * unit or 0
+    least: dict[int, Length] = {0: 0}
+    floors: list[Length] = [0]  # the lowest least[s] − sums[s] up to each barline
     offers: list[list[Offer]] = [[] for _ in starts]
     partial, priced = False, 0
     for end in range(1, ruler.size + 1):
         found = []
         for start in range(end - 1, starts[end] - 1, -1) if ruler.permits[end] != PREVENTED else ():
-            if end in least and floors[start] + sums[end] - widest > least[end] + regret:
+            if end in least and floors[start] + sums[end] - widest > least[end] + allowance:
                 partial = True
                 break
-            if (priced := priced + 1) > MAX_OVERFULL_CANDIDATES:
+            if start not in least:
+                continue
+            offer = _offer(pricing, start, end)
+            if not offer and (priced := priced + end - start) > MAX_STACKS_IN_OVERFULL_CANDIDATES:
                 raise InputError(
-                    f"The least overfull layout takes more than the limit of {MAX_OVERFULL_CANDIDATES:,} "
-                    "candidate systems to find. Set max_stacks, or give the music more room",
+                    "So much of the music is overfull that the candidate systems hold more than the limit "
+                    f"of {MAX_STACKS_IN_OVERFULL_CANDIDATES:,} stacks. Check the width, or set max_stacks",
                     ("overflow",),
                 )
-            if start not in least or not allows_bars(score, start, end):
-                continue
-            price = pricing.price(start, end)
-            if price.scale <= (score.max_scale or price.scale):
-                found.append(Offer(start, float(price.cost), float(price.scale), price.overflow))
-                reached = least[start] + price.overflow
+            if offer := offer or _overfull_offer(pricing, start, end):
+                found.append(offer)
+                reached = least[start] + offer.overflow
                 least[end] = min(least.get(end, reached), reached)
-        offers[end] = [offer for offer in found if least[offer.start] + offer.overflow <= least[end] + regret]
+        offers[end] = [
+            offer for offer in found if least[offer.start] + offer.overflow <= least[end] + allowance
+        ]
         partial = partial or len(offers[end]) < len(found)
         floors.append(min(floors[-1], least[end] - sums[end]) if end in least else floors[-1])
-    return Graph(pricing, offers, evenness_weight(pricing)), least.get(ruler.size), partial
+    overflow = Fraction(least[ruler.size], unit) if ruler.size in least else None
+    return Graph(pricing, offers, evenness_weight(pricing)), overflow, partial
+
+
+def _offer(pricing: Pricing, start: int, end: int) -> Offer | None:
+    found = pricing.quote(start, end, pricing.ruler.room(start, end))
+    if not found:
+        return None
+    cost = float(found[0] / (found[1] * pricing.norm)) + pricing.ruler.tolls[start]
+    return Offer(start, cost, float(found[2] / found[3]), 0)
+
+
+def _overfull_offer(pricing: Pricing, start: int, end: int) -> Offer | None:
+    """The system set at its tightest, if all that rules it out is a lack of room."""
+    if not allows_bars(pricing.ruler.score, start, end) or pricing.fits(start, end):
+        return None
+    price = pricing.price(start, end)
+    overflow = price.overflow * pricing.ruler.columns.unit
+    length = overflow.numerator if overflow.denominator == 1 else overflow
+    return Offer(start, float(price.cost), float(price.scale), length)
 
 
 def count_ranges(graph: Graph) -> list[range]:

@@ -1,6 +1,6 @@
 """What the engine gives back: a layout, and its systems set out for drawing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import accumulate, pairwise
@@ -9,6 +9,7 @@ from castoff.exact import total
 from castoff.systems.columns import gutter
 from castoff.systems.graph import evenness_weight
 from castoff.systems.pricing import Pricing
+from castoff.systems.ruler import ruler_for
 from castoff.systems.score import Score
 
 
@@ -77,8 +78,15 @@ class Layout:
     def __hash__(self) -> int:
         return hash(self._barlines)
 
+    def __reduce__(self) -> tuple[Callable[..., "Layout"], tuple[object, ...]]:
+        return _unpickled, (self.score, self.breaks, self.cost)
+
     def __repr__(self) -> str:
         return f"Layout(breaks={self.breaks}, cost≈{float(self.cost):.6g})"
+
+
+def _unpickled(score: Score, breaks: Sequence[int], cost: Fraction) -> Layout:
+    return layout_of(Pricing(ruler_for(score)), breaks, cost)
 
 
 def layout_of(pricing: Pricing, breaks: Sequence[int], cost: Fraction | None = None) -> Layout:

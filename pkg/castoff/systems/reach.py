@@ -11,7 +11,7 @@ MAX_CANDIDATES = 10_000_000
 # A width or penalty function is called for every candidate.
 MAX_CANDIDATES_WITH_FUNCTIONS = 2_000_000
 # Pricing a candidate takes time in proportion to its length.
-MAX_STACKS_IN_CANDIDATES = 1_000_000_000
+MAX_STACKS_IN_CANDIDATES = {"proportional": 1_000_000_000, "elastic": 100_000_000}
 
 
 def earliest_starts(
@@ -39,17 +39,18 @@ def check_candidates(ruler: Ruler) -> None:
     """Refuse, before any searching, a score with more candidate systems than the limits allow."""
     score, size = ruler.score, ruler.size
     limit = MAX_CANDIDATES_WITH_FUNCTIONS if has_functions(score) else MAX_CANDIDATES
+    most_stacks = MAX_STACKS_IN_CANDIDATES[score.spacing]
     longest = min(score.max_stacks or size, ruler.widest // ruler.columns.narrowest if ruler.widest else size)
-    if size * longest <= limit and size * longest**2 <= MAX_STACKS_IN_CANDIDATES:
+    if size * longest <= limit and size * longest**2 <= most_stacks:
         return
     starts = earliest_starts(ruler.columns.mins, ruler.permits, ruler.widest, score.max_stacks)
     lengths = [end - start for end, start in enumerate(starts)]
     candidates, stacks = sum(lengths), sum([length * (length + 1) // 2 for length in lengths])
-    if candidates > limit or stacks > MAX_STACKS_IN_CANDIDATES:
+    if candidates > limit or stacks > most_stacks:
         cure = "Set max_width or max_stacks" if ruler.widest is None else "Check the width, or set max_stacks"
         raise InputError(
             f"Up to {max(lengths):,} stacks could share a system, which makes {candidates:,} candidate "
             f"systems with {stacks:,} stacks in them. The limits are {limit:,} and "
-            f"{MAX_STACKS_IN_CANDIDATES:,}. {cure}",
+            f"{most_stacks:,}. {cure}",
             ("width",),
         )

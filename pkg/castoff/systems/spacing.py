@@ -72,4 +72,5 @@ def tightest(ruler: Ruler, start: int, end: int) -> tuple[Fraction, Length]:
     rivals = {(m, i) for m, i, ratio in zip(mins, ideals, ratios, strict=True) if ratio == extreme}
     scale = max(pick(Fraction(*pair) for pair in rivals), score.min_scale or ZERO)
     over, under = scale.as_integer_ratio()
-    return scale, Fraction(sum([max(m * under, i * over) for m, i in zip(mins, ideals, strict=True)]), under)
+    need = sum([max(m * under, i * over) for m, i in zip(mins, ideals, strict=True)])
+    return scale, Fraction(need, under) if need % under else need // under

@@ -46,6 +46,8 @@ _Filter = Callable[[int, int, float], bool]
 
 def best_breaks(graph: Graph, count: int | None) -> list[int] | None:
     """The best layout in the graph, of `count` systems if given; None if there is none."""
+    if graph.evenness:
+        _check_extensions(sum(len(graph.offers[offer.start]) for offers in graph.offers for offer in offers))
     search = _Search(graph, counting=count is not None)
     path = search.run(None) if count is None else _counted(search, graph, count)
     if path is None:
@@ -54,6 +56,14 @@ def best_breaks(graph: Graph, count: int | None) -> list[int] | None:
     while path := path.previous:
         breaks.append(path.end)
     return breaks[::-1]
+
+
+def _check_extensions(extensions: int) -> None:
+    if extensions > MAX_EXTENSIONS:
+        raise InputError(
+            f"With system_count, nearby or evenness, this score takes more than the limit of "
+            f"{MAX_EXTENSIONS:,} steps to search. Set max_stacks, or cast off its movements one by one"
+        )
 
 
 def _counted(search: "_Search", graph: Graph, count: int) -> _Path | None:
@@ -121,11 +131,7 @@ class _Search:
             for rivals in here.values():
                 rivals.sort(key=attrgetter("overflow", "cost"))
             live.append(here)
-            if self._extensions > MAX_EXTENSIONS:
-                raise InputError(
-                    f"With system_count or evenness, this score takes more than the limit of "
-                    f"{MAX_EXTENSIONS:,} steps to search. Cast off its movements one by one"
-                )
+            _check_extensions(self._extensions)
         best = None
         for path in (path for rivals in live[-1].values() for path in rivals):
             best = path if best is None or self._beats(path, best) else best
