@@ -6,6 +6,7 @@ import path from "node:path";
 import { after, before, describe, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { builtSite, inRoot, launch, serve, temporaryFolder, watchedContext } from "./support/index.js";
+import { barline, grip, pull } from "./support/studio.js";
 
 const site = await builtSite({ siteOnly: false });
 const browser = await launch();
@@ -43,6 +44,12 @@ function studioTests(openStudio) {
     assert.ok(
       await page.evaluate(() => [...document.fonts].some(({ family }) => family.includes("Bravura"))),
     );
+  });
+
+  test("a break is dragged", async () => {
+    await pull(page, grip(page, 2), barline(page, 1));
+    await page.mouse.up();
+    await laidOut(page, "#score", [0, 1]);
   });
 
   test("a sample opens", async () => {

@@ -95,5 +95,7 @@ export async function download(url) {
   const response = await fetch(url).catch(() => undefined);
   if (!response) throw new Error(`${url.slice(0, 200)} could not be loaded`);
   if (!response.ok) throw new Error(`${url} answered with status ${response.status}`);
-  return response;
+  // The single-file studio hands over the runtime as it holds it.
+  if (!url.startsWith("data:application/gzip;")) return response;
+  return new Response(response.body?.pipeThrough(new DecompressionStream("gzip")));
 }

@@ -3,6 +3,11 @@
  * They come out as data: URLs, the only kind that a worker can load on a page opened from a disk.
  */
 
+import { download } from "../engine/platform.js";
+
+/** These are large, and the worker inflates them itself. */
+const DOWNLOADED_BY_WORKER = /^runtime\/.*\.(wasm|zip|whl)$/;
+
 /** @type {Map<string, Promise<string>>} */
 const unpacked = new Map();
 
@@ -10,8 +15,9 @@ const unpacked = new Map();
 async function unpack(path) {
   const block = document.querySelector(`script[data-path="${CSS.escape(path)}"]`);
   if (!(block instanceof HTMLElement)) throw new Error(`${path} is not part of this file`);
-  const { body } = await fetch(`data:;base64,${block.textContent}`);
-  const bytes = await new Response(body?.pipeThrough(new DecompressionStream("gzip"))).blob();
+  const packed = `data:application/gzip;base64,${block.textContent}`;
+  if (DOWNLOADED_BY_WORKER.test(path)) return packed;
+  const bytes = await (await download(packed)).blob();
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve(reader.result);
