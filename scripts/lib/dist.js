@@ -29,7 +29,9 @@ export async function buildAll(out, { siteOnly = false } = {}) {
 function addDeclarations(out) {
   const options = ["--project", inRoot("web/tsconfig.declarations.json"), "--outDir", out];
   execFileSync(inRoot("node_modules/.bin/tsc"), options, { stdio: "inherit" });
-  const entry = 'export * from "./engine/castoff.js";\nexport type * from "./engine/types.js";\n';
+  const entry = ["castoff", "types", "score-types"]
+    .map((name) => `export * from "./engine/${name}.js";\n`)
+    .join("");
   fs.writeFileSync(path.join(out, "castoff.d.ts"), entry);
   fs.appendFileSync(path.join(out, "view/castoff-view.d.ts"), 'import "./globals.js";\n');
 }

@@ -90,6 +90,14 @@ test("the package holds every export with its types, the notices, and nothing of
 for (const title of ["solve.js", "edit.js", "errors.js"])
   test(`under Node, which then ends by itself: ${title}`, () => assertRunsInNode(snippets[title]));
 
+test("Verovio is in the package, and measures a score under Node", () => {
+  const tune = "X:1\nM:2/4\nL:1/4\nK:C\nCD|EF|G2|]\n";
+  return assertRunsInNode(`
+    import { load } from "castoff";
+    const { document } = await (await load()).score({ call: "measure" }, ${JSON.stringify(tune)});
+    console.log(document.stacks.length); // → 3`);
+});
+
 test("the package's own README", () => assertRunsInNode(snippetsOf("web/README.md")[0].code));
 
 test("in a host's stock Pyodide, through the wheel", async () => {
@@ -113,12 +121,33 @@ test("the declarations accept right code and refuse wrong code", async () => {
     export const cost: number = (await engine.solve(score)).cost;
     // @ts-expect-error there is no such edit
     (await engine.edit(score)).apply({ op: "shuffle" });
+    // @ts-expect-error measuring draws no pages
+    (await engine.score({ call: "measure" }, "")).pages;
     // @ts-expect-error a view's result is read-only
     document.createElement("castoff-view").result = null;`;
   fs.writeFileSync(inProject("types.ts"), snippets["types.ts"] + wrong);
+  const { exports } = JSON.parse(fs.readFileSync(path.join(installed, "package.json")));
+  const plugIns = Object.keys(exports).filter((name) => name.startsWith("./adapters/"));
+  fs.writeFileSync(
+    inProject("plug-ins.ts"),
+    plugIns.map((name) => `import "castoff${name.slice(1)}";\n`).join(""),
+  );
   for (const module of ["nodenext", "preserve"]) {
-    const options = ["--strict", "--noEmit", "--target", "es2022", "--module", module, "types.ts"];
-    await run(inRoot("node_modules/.bin/tsc"), options).catch((error) => assert.fail(error.stdout));
+    const options = [
+      "--strict",
+      "--noEmit",
+      "--target",
+      "es2022",
+      "--module",
+      module,
+      "types.ts",
+      "plug-ins.ts",
+    ];
+    const report = await run(inRoot("node_modules/.bin/tsc"), options).catch(
+      (error) => error.stdout || error,
+    );
+    // A plug-in's types lean on its own library, which is not installed here.
+    assert.equal(report.replace(/^.*adapters.*Cannot find module '[^.].*$/gm, "").trim(), "");
   }
 });
 

@@ -4,6 +4,7 @@ import { Editor } from "./editor.js";
 import { CastoffError } from "./errors.js";
 import { assetUrls, encode } from "./session.js";
 
+/** @import { ScoreAnswer, ScoreRequest } from "./score-types.js" */
 /** @import { Queue } from "./queue.js" */
 /** @import { Cancellable, Document, LoadOptions, NumberOf, Numbers, Progress, Reading, ResultOf, ScoreDocument, Source } from "./types.js" */
 
@@ -84,16 +85,17 @@ export class Engine {
   }
 
   /**
-   * Work on a MusicXML or MEI score with Verovio, which is loaded on first use.
-   * @param {Record<string, unknown>} request
-   * @param {Source} [source]
+   * Work on a MusicXML, MEI or ABC score with Verovio, which is loaded on first use.
+   * @template {ScoreRequest | Record<string, unknown>} R
+   * @param {R} request
+   * @param {Source} source
    * @param {Cancellable & {onProgress?: (progress: Progress) => void}} [options]
-   * @returns {Promise<any>}
+   * @returns {Promise<ScoreAnswer<R>>}
    */
   async score(request, source, { signal, onProgress } = {}) {
     const text = encode(request);
     return this.#queue.run(async (session) => {
-      const bytes = source === undefined ? undefined : await toBytes(source);
+      const bytes = await toBytes(source);
       return session.call(text, { bytes, onProgress, verovio: await assetUrls(VEROVIO, this.#baseUrl) });
     }, signal);
   }

@@ -1,6 +1,6 @@
 /** What `engine.score` takes and gives. docs/scores.md has the calls. */
 
-import type { ScoreDocument, Span } from "./types.js";
+import type { ScoreDocument, ScoreResult, Span } from "./types.js";
 
 /** These go with every call. Lengths are in millimetres. */
 export interface ScoreOptions {
@@ -12,6 +12,21 @@ export interface ScoreOptions {
   own_breaks?: "drop" | "suggest" | "keep";
   verovio?: Record<string, unknown>;
 }
+
+export interface ScoreRequest extends ScoreOptions {
+  call: keyof Answers;
+  document?: ScoreDocument;
+  format?: "musicxml" | "mxl" | "mei";
+}
+
+interface Answers {
+  measure: Measured;
+  verovio: Proof;
+  cast_off: Proof & { document: ScoreDocument; result: ScoreResult };
+  write: Uint8Array<ArrayBuffer>;
+}
+
+export type ScoreAnswer<R> = R extends { call: keyof Answers } ? Answers[R["call"]] : any;
 
 export interface Measured {
   document: ScoreDocument;
