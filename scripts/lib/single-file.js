@@ -10,6 +10,7 @@ import { contentType } from "./serve.js";
 
 export const SINGLE_FILE = "castoff-studio.html";
 const EMBEDDED = /^(runtime|verovio|fonts|samples)\//;
+const NOTICES = ["LICENSE.txt", "runtime/LICENSE-python.txt", "fonts/LICENSE.txt"];
 const UNUSED = /-py3-none-any\.whl$|\.map$|LICENSE/;
 
 /** @type {import("esbuild").Plugin} */
@@ -36,7 +37,7 @@ export async function addSingleFile(site) {
   const names = filesUnder(site).filter((name) => EMBEDDED.test(name) && !UNUSED.test(name));
   const blocks = await Promise.all(names.map((name) => block(site, name)));
   html = replaceOnce(html, "</head>", "<style>[data-needs-site] { display: none !important }</style></head>");
-  const notices = `<script type="text/plain">\n${read("LICENSE.txt")}\n${read("fonts/LICENSE.txt")}</script>`;
+  const notices = `<script type="text/plain">\n${NOTICES.map(read).join("\n")}</script>`;
   html = replaceOnce(html, "</body>", [notices, ...blocks, "</body>"].join("\n"));
 
   for (const [tag, name] of page.matchAll(/<script type="module" src="([^"]+)"><\/script>/g)) {

@@ -57,9 +57,14 @@ async function addRuntime(runtime) {
   fs.copyFileSync(pure, path.join(runtime, path.basename(pure)));
   fs.copyFileSync(compiled, path.join(runtime, "castoff-bytecode.whl"));
 
+  // Pyodide's package has no copy of Python's licence, but typing-extensions is under the same one.
+  const packages = inRoot(".cache/pyodide-packages");
+  const [info] = fs.readdirSync(packages).filter((name) => name.startsWith("typing_extensions-"));
+  fs.copyFileSync(path.join(packages, info, "licenses/LICENSE"), path.join(runtime, "LICENSE-python.txt"));
+
   // With no packages listed, Pyodide has nothing to look for on a CDN.
-  const { info } = JSON.parse(fs.readFileSync(inRoot("node_modules/pyodide/pyodide-lock.json"), "utf8"));
-  fs.writeFileSync(path.join(runtime, "pyodide-lock.json"), JSON.stringify({ info, packages: {} }));
+  const lock = JSON.parse(fs.readFileSync(inRoot("node_modules/pyodide/pyodide-lock.json"), "utf8"));
+  fs.writeFileSync(path.join(runtime, "pyodide-lock.json"), JSON.stringify({ ...lock, packages: {} }));
 
   const downloads = ["pyodide.asm.wasm", "pyodide-lock.json", "python_stdlib.zip", "castoff-bytecode.whl"];
   const bytes = downloads.reduce((sum, name) => sum + fs.statSync(path.join(runtime, name)).size, 0);
