@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from castoff.errors import InputError, quoted
 
+Value = TypeVar("Value")
 Word = TypeVar("Word", bound=str)
 
 
@@ -21,6 +22,13 @@ def flag(value: object, name: str) -> bool:
     """The field `name`, which must be true or false."""
     if not isinstance(value, bool):
         raise InputError(f"{name} must be true or false, not {quoted(value)}", (name,))
+    return value
+
+
+def instance(value: Value, kind: type[Value]) -> Value:
+    """An argument, which must be of one of castoff's own classes."""
+    if not isinstance(value, kind):
+        raise InputError(f"Expected a {kind.__name__}, not {quoted(value)}. A document goes to castoff.solve")
     return value
 
 

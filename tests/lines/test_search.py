@@ -15,6 +15,7 @@ from castoff.lines import (
     Paragraph,
     Penalty,
     break_lines,
+    break_lyrics,
     greedy,
     nearby,
     optimal,
@@ -220,3 +221,9 @@ def test_a_high_tolerance_does_not_try_the_lines_that_are_far_too_loose():
     paragraph = Paragraph([*items, *PARAGRAPH_END], 2000)
     paths = search(Ruler(paragraph, prune=False)).paths
     assert search(Ruler(paragraph), limit=35_000).paths == paths
+
+
+@pytest.mark.parametrize("call", [optimal, greedy, nearby, lambda notes: break_lyrics(notes, 10)])
+def test_a_bare_list_is_refused_in_words(call):
+    with pytest.raises(InputError, match=r"Expected a (Paragraph|Melody), not a list"):
+        call([Box(3)])

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Unpack
 
+from castoff.choices import instance
 from castoff.errors import InputError, NoLayoutError
 from castoff.exact import ZERO, Number, non_negative, readable, whole
 from castoff.lines.demerits import fault, fit, own_demerits
@@ -34,7 +35,7 @@ def break_lines(items: Iterable[Item], width: Widths, **controls: Unpack[Control
 
 def optimal(paragraph: Paragraph) -> Breaking:
     """The breaking with the least demerits, or the best that is as near to its looseness as can be."""
-    ruler = Ruler(paragraph)
+    ruler = Ruler(instance(paragraph, Paragraph))
     found = search(ruler)
     lenient = not found.paths
     if lenient:
@@ -75,6 +76,7 @@ def nearby(
     The other counts are held to `tolerance`, which may be stricter than the paragraph's, and pay
     `lone_word_demerits` on top of the paragraph's own. A count that does not fit is left out.
     """
+    instance(paragraph, Paragraph)
     reach = whole(reach, "reach", 0, MAX_REACH)
     strict = paragraph.tolerance if tolerance is None else non_negative(tolerance, "tolerance")
     if strict > paragraph.tolerance:
@@ -106,7 +108,7 @@ def greedy(paragraph: Paragraph) -> Breaking:
 
     It ignores looseness and overflow. Lines that do not fit are flagged.
     """
-    ruler = Ruler(paragraph)
+    ruler = Ruler(instance(paragraph, Paragraph))
     path: list[int] = []
     start = work = 0
     while start < len(ruler.ends) - 1:

@@ -11,6 +11,7 @@ from fractions import Fraction
 from itertools import accumulate, pairwise
 from typing import Unpack
 
+from castoff.choices import instance
 from castoff.exact import ZERO
 from castoff.lines.breaking import optimal
 from castoff.lines.items import FORBIDDEN, FORCED, Box, Discretionary, Glue, Item
@@ -81,7 +82,7 @@ def break_lyrics(melody: Melody, width: Widths, **controls: Unpack[Controls]) ->
 
 def lyric_items(melody: Melody) -> list[Item]:
     """The items of a melody. Note n is item 2n + 1, and the gap after it is item 2n + 2."""
-    notes = melody.notes
+    notes = instance(melody, Melody).notes
     if not notes:
         return []
     verses = _verses(melody, 0, len(notes))

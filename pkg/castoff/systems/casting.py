@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from typing_extensions import Unpack
 
+from castoff.choices import instance
 from castoff.errors import InputError, NoLayoutError, quoted
 from castoff.exact import Number, whole
 from castoff.systems.columns import FORCED, PREVENTED
@@ -15,7 +16,7 @@ from castoff.systems.model import Stack
 from castoff.systems.pricing import Pricing
 from castoff.systems.reach import check_candidates, earliest_starts
 from castoff.systems.ruler import ruler_for
-from castoff.systems.score import Controls, Score, WidthFunction, checked_score
+from castoff.systems.score import Controls, Score, WidthFunction
 from castoff.systems.search import find_breaks, least_overfull, total_overflow
 from castoff.systems.states import best_breaks
 
@@ -31,7 +32,7 @@ def distribute(
 
 def optimal(score: Score) -> Layout:
     """The layout with the least cost. Of equal ones, that whose last system starts latest, and so on back."""
-    pricing = Pricing(ruler_for(checked_score(score)))
+    pricing = Pricing(ruler_for(instance(score, Score)))
     breaks = find_breaks(pricing)
     if breaks is None:
         raise no_layout(score)
@@ -67,7 +68,7 @@ def greedy(score: Score) -> Layout:
     It keeps forced and prevented breaks, locks, sections, `max_stacks` and `max_bars`. It cannot look
     ahead, so it ignores the other limits, and it may find no layout where `optimal` does.
     """
-    pricing = Pricing(ruler_for(checked_score(score)))
+    pricing = Pricing(ruler_for(instance(score, Score)))
     ruler, stacks = pricing.ruler, score.stacks
     check_candidates(ruler)
     starts = earliest_starts(ruler.columns.mins, ruler.permits, ruler.widest, score.max_stacks)
@@ -90,7 +91,7 @@ def greedy(score: Score) -> Layout:
 
 def priced(score: Score, breaks: Iterable[int]) -> Layout:
     """The layout with the given breaks, whatever the score's forced breaks, locks and limits say."""
-    return _fitted(Pricing(ruler_for(checked_score(score))), checked_breaks(score, breaks))
+    return _fitted(Pricing(ruler_for(instance(score, Score))), checked_breaks(score, breaks))
 
 
 def checked_breaks(score: Score, breaks: Iterable[int]) -> list[int]:

@@ -182,13 +182,6 @@ def _moved_lock(lock: Lock, start: int, end: int, count: int) -> Lock | None:
     return (first, last) if first < last else None
 
 
-def checked_score(score: Score) -> Score:
-    """The score, once it is known to be one."""
-    if not isinstance(score, Score):
-        raise InputError(f"Expected a Score, not {quoted(score)}. A document goes to castoff.solve")
-    return score
-
-
 def checked_stacks(stacks: Iterable[Stack]) -> tuple[Stack, ...]:
     """The stacks as a tuple, once each is known to be a Stack."""
     if not isinstance(stacks, Iterable):

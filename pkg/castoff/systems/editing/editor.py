@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from castoff.choices import known_names
+from castoff.choices import instance, known_names
 from castoff.errors import InputError
 from castoff.exact import Number, whole
 from castoff.systems.editing import plans
@@ -13,7 +13,7 @@ from castoff.systems.editing.differences import Change
 from castoff.systems.editing.revision import ALL, Kept
 from castoff.systems.layout import Layout
 from castoff.systems.model import Stack
-from castoff.systems.score import CONTROL_NAMES, Score, checked_score, checked_stacks, spliced
+from castoff.systems.score import CONTROL_NAMES, Score, checked_stacks, spliced
 
 _STACK_FIELDS = [field.name for field in fields(Stack)]
 
@@ -27,7 +27,7 @@ class Editor:
     """
 
     def __init__(self, score: Score, *, stability: Number = 0) -> None:
-        self._desk = Desk(Draft(checked_score(score), ALL), stability)
+        self._desk = Desk(Draft(instance(score, Score), ALL), stability)
 
     @property
     def score(self) -> Score:
