@@ -39,7 +39,7 @@ class Page:
     """Everything that decides a score's pages. docs/score-pages.md gives the meaning of each control.
 
     A page that is x% empty costs x² demerits, and the default costs are set against that: a turn with no
-    rest is as bad as half a page left empty, and a stray system is worse than any one page can be.
+    rest is as bad as half a page left empty, and a stray system as a page that is 70% empty.
     """
 
     height: Fraction
@@ -85,7 +85,7 @@ class Page:
         reach: int = 1,
         turn_time: Number = 3,
         turn_cost: Number = 2_500,
-        stray_cost: Number = 10_000,
+        stray_cost: Number = 5_000,
         page_cost: Number = ZERO,
         spacing_weight: Number = 1,
     ) -> None:
