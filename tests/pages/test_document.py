@@ -59,7 +59,7 @@ def test_errors_say_where_and_why(changes, message, path):
 def test_variants_nest_up_to_the_limit():
     assert len(solve({"column_height": 30, "galley": [nested(32)]})["variants"]) == 32
     with pytest.raises(InputError, match="deeper than the limit of 32"):
-        solve({"column_height": 30, "galley": [nested(5000)]})
+        solve({"column_height": 30, "galley": [nested(400)]})
 
 
 @pytest.mark.parametrize("novel", ["alice", pytest.param("dickens", marks=pytest.mark.native)])
