@@ -15,6 +15,7 @@ import { QUICK, duration, median, table } from "./lib/measure.js";
 const PLACES = QUICK ? 3 : 12;
 const FRAMES = QUICK ? 60 : 300;
 const LONG_SCORE = 8000;
+const A4 = { height: 29_700, margins: 500, system_height: 6000 };
 const BURST = 50;
 /** 3,600 pixels a second: a hard flick. */
 const PIXELS_A_FRAME = 60;
@@ -98,8 +99,42 @@ async function open(score) {
     buffer: Buffer.from(JSON.stringify(score)),
   };
   await page.locator("#file").setInputFiles(file);
-  await page.getByText(`${score.stacks.length.toLocaleString("en")} measures`).waitFor();
+  const pages = score.page ? " and" : ",";
+  await page
+    .getByText(new RegExp(`^${score.stacks.length.toLocaleString("en")} measures on \\S+ systems${pages}`))
+    .waitFor();
   await page.locator("#comparison[aria-busy=false]").waitFor();
+}
+
+/**
+ * @param {string} name
+ * @param {ScoreDocument} score
+ * @param {number} places
+ */
+async function dragging(name, score, places) {
+  await open(score);
+  const dragged = await view.evaluate(drag, { places, burst: BURST });
+  const fresh = median(dragged.fresh);
+  /** @type {(name: string, times: number[], target: string) => string[]} */
+  const row = (name, times, target) => [
+    name,
+    duration(median(times)),
+    (median(times) / fresh).toFixed(2),
+    target,
+  ];
+  table(
+    `Dragging in ${name} (${score.stacks.length} stacks), medians at ${places} places, Chromium ${browser.version()}`,
+    ["Case", "Time", "Of fresh", "Target"],
+    [
+      row("Fresh layout, round trip", dragged.fresh, ""),
+      row("First step of a drag, round trip", dragged.first, "at most 0.33"),
+      row("Later steps, round trip", dragged.later, "at most 0.33"),
+      row("Any step, on the screen", dragged.drawn, `at most 0.33; aim for ${duration(FRAME_MS)}`),
+    ],
+  );
+  console.log(
+    `\nOf ${BURST} steps asked for at once, ${dragged.laidOut} laid out; the rest were dropped as stale.`,
+  );
 }
 
 const server = await serve(process.env.CASTOFF_SITE ?? inRoot("web/dist"));
@@ -111,29 +146,8 @@ await page.locator(".stage[aria-busy=false]").waitFor();
 const view = page.locator("#score");
 
 const fuge = JSON.parse(fs.readFileSync(inRoot("web/samples/beethoven-grosse-fuge.json"), "utf8"));
-await open(fuge);
-const dragged = await view.evaluate(drag, { places: PLACES, burst: BURST });
-const fresh = median(dragged.fresh);
-/** @type {(name: string, times: number[], target: string) => string[]} */
-const row = (name, times, target) => [
-  name,
-  duration(median(times)),
-  (median(times) / fresh).toFixed(2),
-  target,
-];
-table(
-  `Dragging in the Grosse Fuge (${fuge.stacks.length} stacks), medians at ${PLACES} places, Chromium ${browser.version()}`,
-  ["Case", "Time", "Of fresh", "Target"],
-  [
-    row("Fresh layout, round trip", dragged.fresh, ""),
-    row("First step of a drag, round trip", dragged.first, "at most 0.33"),
-    row("Later steps, round trip", dragged.later, "at most 0.33"),
-    row("Any step, on the screen", dragged.drawn, `at most 0.33; aim for ${duration(FRAME_MS)}`),
-  ],
-);
-console.log(
-  `\nOf ${BURST} steps asked for at once, ${dragged.laidOut} laid out; the rest were dropped as stale.`,
-);
+await dragging("the Grosse Fuge", fuge, PLACES);
+await dragging("the same with pages", { ...fuge, page: A4 }, Math.ceil(PLACES / 4));
 
 await open({
   ...fuge,

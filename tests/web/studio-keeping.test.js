@@ -165,6 +165,22 @@ test("a bad link is explained, and changes nothing", async () => {
   await page.locator("#notice button").click();
 });
 
+test("pasted notation opens in its own tab, leaves the text alone, and can be shared too", async () => {
+  await edit();
+  await paste(page, "X:1\nT:Scale\nM:4/4\nL:1/4\nK:C\nCDEF|GABc|cBAG|FEDC|]\n");
+  await page.locator("#notation svg .system").first().waitFor();
+  await page.getByRole("button", { name: "Share" }).click();
+  await says(page.locator("#link-note"), /Copied/);
+  const link = await page.locator("#link").inputValue();
+  await page.getByRole("tab", { name: "Systems" }).click();
+  await textIs(page, EDITED);
+
+  const other = await site.open(link.slice(site.url.length));
+  await other.locator("#notation svg .system").first().waitFor();
+  await says(other.locator("#notation"), /Scale/);
+  await other.context().close();
+});
+
 test("the document, the exact result, SVG and PNG are exported", async () => {
   await edit();
   const document = await exported(/^Document/);

@@ -131,7 +131,7 @@ test("of 8,000 stacks, only what is in sight is drawn", async () => {
   for (const stack of [3, 4003, 7995]) {
     await view.evaluate((view, stack) => view.reveal(stack), stack);
     await grip(page, stack + 1, "#one").waitFor();
-    assert.ok((await page.locator("canvas").count()) <= 5);
+    assert.ok((await page.locator("canvas").count()) <= 6);
     assert.ok((await page.locator(".castoff-barline").count()) < 100);
   }
   await assert.rejects(

@@ -12,6 +12,7 @@ import { tracked } from "./status.js";
 
 /** The rival is solved once the edits pause, so that it does not slow a run of them. */
 const PAUSE_MS = 200;
+const FIGURES_MS = 120;
 
 export class Rival {
   view = part("#rival", CastoffView);
@@ -24,15 +25,17 @@ export class Rival {
   #score;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #timer;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #renderTimer;
 
   constructor() {
     this.#render();
   }
 
-  /** Cheap enough for every step of a drag. @param {AnyResult} result */
+  /** During a drag the figures follow a little behind, and leave each frame to the score. @param {AnyResult} result */
   showOwn(result) {
     this.#own = result;
-    this.#render();
+    this.#renderTimer ??= setTimeout(() => this.#render(), FIGURES_MS);
   }
 
   /** @param {ScoreDocument} score */
@@ -59,6 +62,8 @@ export class Rival {
   }
 
   #render() {
+    clearTimeout(this.#renderTimer);
+    this.#renderTimer = undefined;
     part("#comparison").replaceChildren(...comparison(this.#names, this.#own, this.view.result, this.#note));
     part("#score-caption").textContent = this.#names.own;
     part("#rival-caption").textContent = this.#names.rival + (this.#note ? ": no layout" : "");

@@ -68,7 +68,10 @@ export class ScorePicture {
     };
     watchDensity();
     loadMusicFont().then(
-      () => this.#draw(),
+      () => {
+        this.#tiles.forget();
+        this.#draw();
+      },
       (error) => this.complain(error.message),
     );
   }

@@ -12,7 +12,7 @@ import { h, put } from "./dom.js";
 /** @typedef {{top: number, bottom: number}} Band */
 /** @typedef {{width: number, height: number, pixelRatio: number, shapes: (band: Band) => Shape[]}} Picture */
 
-const TILE_HEIGHT = 320;
+const TILE_HEIGHT = 256;
 
 export class Tiles {
   element = h("div", { class: "tiles", "aria-hidden": "true" });
@@ -22,6 +22,8 @@ export class Tiles {
   #inSight = new Set();
   /** @type {Map<number, HTMLCanvasElement>} */
   #canvases = new Map();
+  /** What each canvas was last given. @type {WeakMap<HTMLCanvasElement, Record<string, unknown>[]>} */
+  #contents = new WeakMap();
   /** Tiles that show the current picture. @type {Set<number>} */
   #fresh = new Set();
   /** @type {ReturnType<typeof setTimeout> | undefined} */
@@ -63,6 +65,11 @@ export class Tiles {
     this.#later = setTimeout(() => this.#draw(1), 100);
   }
 
+  /** Makes the next picture be drawn even where it is the same, as when a font has arrived. */
+  forget() {
+    this.#contents = new WeakMap();
+  }
+
   /** A tile's height: a whole number of device pixels, so that no seam shows. */
   get #step() {
     const ratio = this.#picture?.pixelRatio ?? 1;
@@ -91,8 +98,30 @@ export class Tiles {
     const canvas = this.#canvases.get(index) ?? tile.appendChild(h("canvas"));
     const { width, pixelRatio } = picture;
     const [top, height] = [index * this.#step, this.#step];
-    drawShapes(canvas, picture.shapes({ top, bottom: top + height }), { top, width, height, pixelRatio });
-    this.#canvases.set(index, put(canvas, { width: canvas.width / pixelRatio, height }));
+    const [shapes, band] = [
+      picture.shapes({ top, bottom: top + height }),
+      { top, width, height, pixelRatio },
+    ];
+    const contents = [band, ...shapes];
     this.#fresh.add(index);
+    // An edit often leaves a tile as it was, and comparing costs far less than drawing.
+    if (alike(contents, this.#contents.get(canvas))) return;
+    drawShapes(canvas, shapes, band);
+    this.#contents.set(canvas, contents);
+    this.#canvases.set(index, put(canvas, { width: canvas.width / pixelRatio, height }));
   }
+}
+
+/**
+ * @param {Record<string, unknown>[]} these
+ * @param {Record<string, unknown>[]} [those]
+ */
+function alike(these, those) {
+  return (
+    these.length === those?.length &&
+    these.every((one, i) => {
+      const keys = Object.keys(one);
+      return keys.length === Object.keys(those[i]).length && keys.every((key) => one[key] === those[i][key]);
+    })
+  );
 }

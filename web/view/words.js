@@ -63,7 +63,8 @@ export function idealOf(stack) {
  */
 export function costChange(before, after) {
   if (after === before) return "Cost unchanged";
-  const share = before > 0 ? ` (${percent(after / before - 1)})` : "";
+  const share =
+    before > 0 && Math.abs(after / before - 1) >= 0.005 ? ` (${percent(after / before - 1)})` : "";
   return `Cost ${after > before ? "+" : ""}${short(after - before)}${share}`;
 }
 
