@@ -4,6 +4,9 @@ A search keeps a float beside each path. Two floats further apart than `doubt` a
 true order. Anything closer goes to a `Ledger`, which subtracts the two paths exactly. Only the steps
 since the paths parted count, so the fractions stay short; and each pair of nodes is worked out once,
 so input full of ties stays linear.
+
+A search whose paths are linked objects must cut them up when it ends. Python frees a chain by
+recursion, and under WebAssembly a few thousand links overflow the stack and kill the interpreter.
 """
 
 from collections.abc import Callable, Hashable

@@ -76,7 +76,11 @@ class DeadEnd:
 def sweep(edges: Sequence[Edge], rules: Rules) -> Route | DeadEnd:
     """Search a graph whose last piece is a forced gap."""
     survey(edges)
-    return _Sweep(edges, rules).run()
+    root = Node(None, FREE, None)
+    try:
+        return _Sweep(edges, rules).run(root)
+    finally:
+        root.cut_up()
 
 
 class _Sweep:
@@ -90,8 +94,7 @@ class _Sweep:
         self.peak = 0
         self.furthest: tuple[Gap | None, Group] = None, {}
 
-    def run(self) -> Route | DeadEnd:
-        root = Node(None, FREE, None)
+    def run(self, root: Node) -> Route | DeadEnd:
         fronts = {0: Front({self.rules.start: root, FINISHED: root})}
         arrivals: dict[int, list[tuple[Edge, Front]]] = {}
         exits = Counter(edge.source for edge in self.edges)

@@ -6,6 +6,8 @@ from math import inf
 from castoff.pages.graph import Edge, Gap
 from castoff.paths import TINY, Ledger, doubt
 
+_KNOT_SPACING = 100
+
 
 class Step:
     """One column, or the choice of one edge.
@@ -41,21 +43,31 @@ class Node:
     """A partial solution: its last step, taken `at` a gap or an edge, and its totals.
 
     `size` is the sum of the magnitudes of its costs, which bounds the rounding error in `cost`.
+    A tree's nodes share `knots`, which holds some of every path, for `cut_up` to cut at.
     """
 
-    __slots__ = ("at", "cost", "harm", "parent", "rank", "size", "step")
+    __slots__ = ("at", "cost", "harm", "knots", "parent", "rank", "size", "step")
 
     def __init__(self, parent: "Node | None", step: Step, at: Gap | Edge | None) -> None:
         self.step = step
         self.at = at
         if parent is None:
             self.parent, self.cost, self.size, self.harm, self.rank = self, 0.0, 0.0, 0, 0
+            self.knots: list[Node] = []
         else:
             self.parent = parent
             self.cost = parent.cost + step.cost
             self.size = parent.size + step.size
             self.harm = parent.harm + step.harm
             self.rank = parent.rank + 1
+            self.knots = parent.knots
+            if not self.rank % _KNOT_SPACING:
+                self.knots.append(self)
+
+    def cut_up(self) -> None:
+        """Cut the tree of this root into pieces that are safe to free (see `paths`)."""
+        while self.knots:
+            self.knots.pop().parent = self
 
 
 class Judge:

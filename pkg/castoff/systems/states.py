@@ -12,9 +12,10 @@ found lies under the ceiling, nothing dropped could have beaten it; otherwise th
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
 from math import inf
 from operator import attrgetter
+from typing import NamedTuple
 
 from castoff.errors import InputError
 from castoff.paths import TINY, Ledger, doubt
@@ -40,6 +41,13 @@ class _Path:
         return self.previous
 
 
+class _Best(NamedTuple):
+    breaks: list[int]
+    cost: float
+
+
+# For each barline and count, the paths that may still be extended, cheapest first.
+_Live = list[dict[int, list[_Path]]]
 # Whether a path with this (end, count, cost) is worth keeping.
 _Filter = Callable[[int, int, float], bool]
 
@@ -49,13 +57,8 @@ def best_breaks(graph: Graph, count: int | None) -> list[int] | None:
     if graph.evenness:
         _check_extensions(sum(len(graph.offers[offer.start]) for offers in graph.offers for offer in offers))
     search = _Search(graph, counting=count is not None)
-    path = search.run(None) if count is None else _counted(search, graph, count)
-    if path is None:
-        return None
-    breaks = []
-    while path := path.previous:
-        breaks.append(path.end)
-    return breaks[::-1]
+    best = search.run(None) if count is None else _counted(search, graph, count)
+    return best.breaks if best else None
 
 
 def _check_extensions(extensions: int) -> None:
@@ -66,7 +69,7 @@ def _check_extensions(extensions: int) -> None:
         )
 
 
-def _counted(search: "_Search", graph: Graph, count: int) -> _Path | None:
+def _counted(search: "_Search", graph: Graph, count: int) -> _Best | None:
     ranges = count_ranges(graph)
     if count not in ranges[0]:
         return None
@@ -93,10 +96,10 @@ def _counted(search: "_Search", graph: Graph, count: int) -> _Path | None:
         return False
 
     while True:
-        path = search.run(promising)
-        if lowest_dropped == inf or (path and path.cost <= ceiling):
-            return path
-        ceiling = path.cost if path else max(lowest_dropped, floor + 4 * (ceiling - floor))
+        best = search.run(promising)
+        if lowest_dropped == inf or (best and best.cost <= ceiling):
+            return best
+        ceiling = best.cost if best else max(lowest_dropped, floor + 4 * (ceiling - floor))
         lowest_dropped = inf
 
 
@@ -108,11 +111,18 @@ class _Search:
         self._price = cache(graph.pricing.price)
         self._extensions = 0
 
-    def run(self, keep: _Filter | None) -> _Path | None:
-        graph, evenness = self._graph, float(self._graph.evenness)
+    def run(self, keep: _Filter | None) -> _Best | None:
         self._ledger = Ledger[_Path](attrgetter("parent"), self._exact_step, attrgetter("end"))
-        # For each barline and count, the paths that may still be extended, cheapest first.
-        live: list[dict[int, list[_Path]]] = [{0: [_Path(None, 0, 0.0, 0.0, 0.0, (0, 0))]}]
+        live: _Live = [{0: [_Path(None, 0, 0.0, 0.0, 0.0, (0, 0))]}]
+        try:
+            self._fill(live, keep)
+            return self._best_of([path for rivals in live[-1].values() for path in rivals])
+        finally:  # See `paths` for why.
+            for path in (path for counts in live for rivals in counts.values() for path in rivals):
+                path.previous = None
+
+    def _fill(self, live: _Live, keep: _Filter | None) -> None:
+        graph, evenness = self._graph, float(self._graph.evenness)
         for end, offers in enumerate(graph.offers[1:], 1):
             here: dict[int, list[_Path]] = {}
             for start, cost, scale, overflow in offers:
@@ -132,10 +142,16 @@ class _Search:
                 rivals.sort(key=attrgetter("overflow", "cost"))
             live.append(here)
             _check_extensions(self._extensions)
-        best = None
-        for path in (path for rivals in live[-1].values() for path in rivals):
-            best = path if best is None or self._beats(path, best) else best
-        return best
+
+    def _best_of(self, paths: list[_Path]) -> _Best | None:
+        if not paths:
+            return None
+        best = path = reduce(lambda held, rival: rival if self._beats(rival, held) else held, paths)
+        breaks = []
+        while path.previous:
+            path = path.previous
+            breaks.append(path.end)
+        return _Best(breaks[::-1], best.cost)
 
     def _extend(
         self, sources: list[_Path], end: int, cost: float, scale: float, overflow: Length, weight: float
