@@ -1,6 +1,7 @@
 /**
  * Each plug-in against its library's own breaking. Every figure is read back from the drawing, and the last
- * system is justified on both sides or ragged on both. `--each` prints every case; names choose libraries.
+ * system is justified on both sides or ragged on both. Run directly, it takes the names of
+ * libraries, `--each` to print every case, and `--long`.
  */
 
 import fs from "node:fs";
@@ -18,8 +19,8 @@ import { QUICK, median, table } from "./lib/measure.js";
 const HOSTS = { verovio: "Verovio", vexflow: "VexFlow", osmd: "OSMD", abcjs: "abcjs", alphatab: "alphaTab" };
 const WIDTHS = QUICK ? [1000] : [800, 1000, 1300];
 const SCORES = inRoot("../shared/data/scores");
-/** Leaves out the long quartets, which OSMD takes minutes to draw a dozen times. */
-const LARGEST_FILE = QUICK ? 9_000 : 60_000;
+/** A long score takes a library minutes to draw a dozen times, so those wait for `--long`. */
+const LARGEST_FILE = process.argv.includes("--long") ? Infinity : QUICK ? 9_000 : 25_000;
 /** Equal breaks give costs that differ by the libraries' rounding. */
 const LEVEL = 0.02;
 

@@ -19,6 +19,8 @@ import { available, documentOf, landmarkOf, override } from "./stacks.js";
 /** OSMD's unit is the staff space. */
 const PIXELS_PER_UNIT = 10;
 const ENDLESS = 1e7;
+/** OSMD wants a system strictly narrower than the page. */
+const SLIVER = 1e-4;
 
 /**
  * @param {HTMLElement} element The display's container.
@@ -98,7 +100,7 @@ function probe(music) {
       min: width,
       ideal: width,
       preamble: first.begin - begin + first.labels - indent,
-      postamble: Math.max(first.courtesy + first.end - end, lookahead) + 0.01,
+      postamble: Math.max(first.courtesy + first.end - end, lookahead) + SLIVER,
       bars: source.multipleRestMeasures || 1,
       pickup: source.ImplicitMeasure,
       mark: source.rehearsalExpression?.label,

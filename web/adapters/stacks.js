@@ -2,8 +2,8 @@
 
 /** @import { ScoreDocument } from "./types.js" */
 
-/** Hundredths of a host's unit are far below a pixel, and keep the exact arithmetic short. */
-const STEPS = 100;
+/** Fine enough that a system which just fits in the host fits here too, and short enough for exact arithmetic. */
+const STEPS = 10_000;
 
 /** Rounds up, so that what fits in the document also fits in the host. @param {number} width */
 export function needed(width) {
