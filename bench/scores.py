@@ -20,6 +20,7 @@ QUICK = ("brahms", "faure", "mozart")
 # The median ratio of costs to beat, for each way to set the last system.
 TARGETS = {"justified": 0.19, "ragged": 1.0}
 TIME_TARGET = 6
+RESTS = (1, 2, 3)
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,16 @@ def run(quick: bool) -> None:
             spacing_rows([trial(name, piece, ending) for name, piece in pieces.items()], target),
         )
     table(
-        "Page turns with 3 s of rest or more, in single parts (Verovio → castoff)",
-        ["Work", "Parts", "Turns on a rest", "Pages", "Worst system"],
+        "Page turns that fall on a rest, in single parts (Verovio → castoff)",
+        [
+            "Work",
+            "Parts",
+            "Turns",
+            "Any rest",
+            *(f"{least} s or more" for least in RESTS),
+            "Pages",
+            "Worst system",
+        ],
         turn_rows([path for path in paths if path.name.startswith(QUARTETS)]),
     )
     table(
@@ -107,11 +116,12 @@ def turn_rows(paths: list[Path]) -> Iterator[list[object]]:
         cells = [describe(list(side)) for side in zip(*sides, strict=True)]
         return [name, len(sides), *(" → ".join(pair) for pair in zip(*cells, strict=True))]
 
-    def describe(side: list[Figures]) -> tuple[str, str, str]:
-        turns, rested = sum(each.turns for each in side), sum(each.turns_on_rests for each in side)
-        share = f"{rested} of {turns} ({rested / turns:.0%})" if turns else "no turns"
+    def describe(side: list[Figures]) -> list[str]:
+        rests = [rest for each in side for rest in each.turn_rests]
+        counts = [sum(map(bool, rests)), *(sum(rest >= least for rest in rests) for least in RESTS)]
+        shares = [f"{count / len(rests):.0%}" if rests else "–" for count in counts]
         worst = max((each.worst - 1 for each in side), key=abs)
-        return share, str(sum(each.pages for each in side)), f"{worst:+.0%}"
+        return [str(len(rests)), *shares, str(sum(each.pages for each in side)), f"{worst:+.0%}"]
 
     everything = []
     for path in paths:

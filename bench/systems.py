@@ -60,10 +60,8 @@ def _growth(sizes: Sequence[int]) -> Iterator[Row]:
     for name, make in (("random", random_stacks), ("equal", equal_stacks)):
         works = [partial(distribute, make(size), WIDTH) for size in sizes]
         times, peaks = best_times(*works, repeats=5), [peak_bytes(work) for work in works]
-        for size, *cells in zip(
-            sizes, map(duration, times), _steps(times), peaks, _steps(peaks), strict=True
-        ):
-            yield f"{size:,} {name}", cells[0], cells[1], f"{float(cells[2]) / 1e6:.2f} MB", cells[3]
+        names, memory = [f"{size:,} {name}" for size in sizes], [f"{peak / 1e6:.2f} MB" for peak in peaks]
+        yield from zip(names, map(duration, times), _steps(times), memory, _steps(peaks), strict=True)
 
 
 def _steps(figures: Sequence[float]) -> list[str]:
@@ -81,7 +79,7 @@ def _controls() -> Iterator[Row]:
         "`evenness`": {"evenness": "1/10"},
         "`system_count`, two more": {"system_count": len(distribute(stacks, WIDTH).breaks) + 2},
     }
-    works = {name: partial(plain, **values) for name, values in controls.items()}
+    works: dict[str, Callable[[], object]] = {name: partial(plain, **keys) for name, keys in controls.items()}
     wishes = Preferences(rehearsal_marks=True, short_systems=True, stranded_pickups=True)
     works["All `preferences`"] = partial(distribute, marked, WIDTH, preferences=wishes)
     for name, work in works.items():

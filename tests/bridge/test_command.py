@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import sys
 
 import pytest
@@ -8,7 +9,7 @@ from castoff.commands import score_job
 from castoff.score.bridge.source import read_source
 from castoff.score.bridge.toolkit import NativeToolkit
 from tests.bridge.scores import MINUET, SONG, container, zipped
-from tests.cli.support import run
+from tests.cli.support import SAMPLES, run
 
 pytest.importorskip("verovio")
 pytestmark = pytest.mark.native
@@ -125,3 +126,12 @@ def test_a_long_job_shows_its_progress(monkeypatch):
     assert "Measuring ideal widths" in score().err
     quiet = score("-q")
     assert (quiet.code, quiet.out, quiet.err) == (0, "", "")
+
+
+def test_the_guides_examples_run_as_shown(monkeypatch):
+    root = SAMPLES.parents[1]
+    monkeypatch.chdir(root)
+    guide = (root / "docs" / "scores.md").read_text("utf-8")
+    name, shown = re.search(r"\$ castoff score (\S+)\n(.*?)```", guide, re.S).groups()
+    assert run("score", name).out == shown
+    exec(re.search(r"```python\n(.*?)```", guide, re.S)[1], {})

@@ -115,12 +115,12 @@ def test_the_minuet_breaks_at_its_repeat_sign():
 
 
 def test_the_files_own_breaks_are_dropped_suggested_or_kept():
-    measures = [CROTCHETS] * 27
+    measures = [CROTCHETS] * 26
     measures[2] = '<print new-page="yes"/>' + CROTCHETS
-    measures[7] = '<print new-system="yes"/>' + CROTCHETS
+    measures[12] = '<print new-system="yes"/>' + CROTCHETS
     found = {how: Piece(musicxml(measures), own_breaks=how).cast_off() for how in ("drop", "suggest", "keep")}
-    starts = {how: {2, 7} & {*edition.result["breaks"]} for how, edition in found.items()}
-    assert starts == {"drop": set(), "suggest": {7}, "keep": {2, 7}}
+    starts = {how: {2, 12} & {*edition.result["breaks"]} for how, edition in found.items()}
+    assert starts == {"drop": set(), "suggest": {12}, "keep": {2, 12}}
     assert planned(found["keep"])[0] == [2]
 
 
@@ -141,7 +141,7 @@ def test_a_part_turns_its_page_on_a_rest():
     assert [stack["bars"] for stack in piece.document()["stacks"] if "bars" in stack] == [4, 10, 10]
     edition = piece.cast_off()
     ours, theirs = edition.proof().figures, piece.verovio_proof().figures
-    assert (ours.turns, ours.turns_on_rests, theirs.turns_on_rests) == (1, 1, 0)
+    assert (ours.turn_rests[0], theirs.turn_rests[0]) == (8, 0)
     assert ours.landmarks == 1
     assert drawn(edition.musicxml()) == planned(edition)
     measures = ElementTree.fromstring(edition.musicxml()).findall("part/measure[print]")

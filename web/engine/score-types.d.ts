@@ -47,8 +47,8 @@ export interface Figures {
   worst: number;
   spread: number;
   landmarks: number;
-  turns: number;
-  turns_on_rests: number;
+  /** The seconds of rest at each page turn. */
+  turn_rests: number[];
   compressed: number;
 }
 

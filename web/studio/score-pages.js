@@ -14,7 +14,7 @@ function percent(scale) {
 }
 
 /** @param {Figures} figures @returns {[string, string][]} */
-function rowsOf({ systems, pages, cost, worst, spread, turns, turns_on_rests }) {
+function rowsOf({ systems, pages, cost, worst, spread, turn_rests }) {
   /** @type {[string, string][]} */
   const rows = [
     ["Systems", String(systems)],
@@ -23,7 +23,8 @@ function rowsOf({ systems, pages, cost, worst, spread, turns, turns_on_rests }) 
     ["Worst system", percent(worst)],
     ["Spread", `${(100 * spread).toFixed(1)}%`],
   ];
-  return turns > 0 ? [...rows, ["Turns on a rest", `${turns_on_rests} of ${turns}`]] : rows;
+  const rested = `${turn_rests.filter((rest) => rest > 0).length} of ${turn_rests.length}`;
+  return turn_rests.length > 0 ? [...rows, ["Turns on a rest", rested]] : rows;
 }
 
 export class Pages {

@@ -13,7 +13,10 @@ _ROWS: dict[str, Callable[[Figures], str]] = {
     "Worst stretch or squeeze": lambda figures: f"{figures.worst - 1:+.0%}",
     "Spread of scale": lambda figures: f"{figures.spread:.1%}",
     "Breaks at repeats, double bars, marks": lambda figures: f"{figures.landmarks:,}",
-    "Page turns on a rest": lambda figures: f"{figures.turns_on_rests} of {figures.turns}",
+}
+_TURN_ROWS: dict[str, Callable[[Figures], str]] = {
+    "Page turns on a rest": lambda figures: _share([rest > 0 for rest in figures.turn_rests]),
+    "  of 2 seconds or more": lambda figures: _share([rest >= 2 for rest in figures.turn_rests]),
 }
 
 
@@ -24,12 +27,13 @@ def summary(edition: Edition, proof: Proof, rival: Proof | None) -> str:
     ending = "set by last_fill" if edition.document.get("last_fill") else edition.document["last_system"]
     columns = {"Verovio": rival.figures} if rival else {}
     columns["castoff"] = proof.figures
+    rows = _ROWS | _TURN_ROWS if any(figures.turn_rests for figures in columns.values()) else _ROWS
     lines = [
         *([name] if name else []),
         f"{paper.width:g} × {paper.height:g} mm, staff {paper.staff_size:g} mm, last system {ending}",
         "",
         f"{'':38}" + "".join(f"{heading:>11}" for heading in columns),
-        *(f"{row:38}" + "".join(f"{cell(f):>11}" for f in columns.values()) for row, cell in _ROWS.items()),
+        *(f"{row:38}" + "".join(f"{cell(f):>11}" for f in columns.values()) for row, cell in rows.items()),
         "",
     ]
     numbers = piece.numbers
@@ -59,6 +63,10 @@ def notes(edition: Edition, proof: Proof, formats: Collection[str], is_quiet: bo
     if len(messages) > _MOST_MESSAGES:
         found.append(f"Verovio: and {len(messages) - _MOST_MESSAGES:,} more")
     return found
+
+
+def _share(answers: list[bool]) -> str:
+    return f"{sum(answers)} of {len(answers)}"
 
 
 def _printable(text: str) -> str:

@@ -9,6 +9,7 @@ _STAFF = re.compile(r'class="staff[" ][^>]*>((?:<path [^>]*>)+)')
 _LINE = re.compile(r'd="M(-?\d+) (-?\d+) L(-?\d+)')
 _BARLINE = re.compile(r'class="barLine[" ][^>]*><path d="M(-?\d+) (-?\d+) L-?\d+ (-?\d+)')
 _EVENT = re.compile(r'class="(?:notehead|rest|mRest|mRpt)[" ][^>]*><use [^>]*?translate\((-?\d+)')
+_SYLLABLE = re.compile(r'class="syl[" ][^>]*><text [^>]*?x="(-?\d+)')
 _GLYPH = re.compile(r"translate\((-?\d+)")
 _HEIGHT = re.compile(r'class="definition-scale"[^>]*viewBox="0 0 \d+ (\d+)"')
 
@@ -31,6 +32,10 @@ class DrawnMeasure:
     def events(self) -> list[int]:
         """The x of each note and rest, in an order that does not depend on the layout."""
         return [int(x) for x in _EVENT.findall(self.svg)]
+
+    def first_syllable(self) -> int | None:
+        """The x of the leftmost syllable, if there are words."""
+        return min(map(int, _SYLLABLE.findall(self.svg)), default=None)
 
     def last_signature(self) -> int:
         """The x of the last glyph of the clefs and signatures that open the measure."""

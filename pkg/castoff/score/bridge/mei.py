@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from castoff.errors import InputError
 from castoff.score.bridge.breaks import MAX_MEASURES, Start
@@ -42,11 +42,16 @@ class Measure:
 
 @dataclass(frozen=True, slots=True)
 class Mei:
-    """`breaks` holds the file's own sb and pb elements."""
+    """`omitted` holds what is left out of the text: at first, only the file's own sb and pb elements."""
 
     root: Element
     measures: tuple[Measure, ...]
-    breaks: tuple[Element, ...]
+    omitted: tuple[Splice, ...]
+
+    def without(self, *tags: str) -> "Mei":
+        """The score less these marks of its measures."""
+        marks = [mark.removed() for measure in self.measures for mark in measure.element.all(*tags)]
+        return replace(self, omitted=(*self.omitted, *marks))
 
     def opening(self, count: int) -> "Mei":
         """The score cut down to its first `count` measures."""
@@ -87,7 +92,7 @@ def read_mei(root: Element) -> Mei:
         raise InputError("The score has no measures")
     if len(measures) > MAX_MEASURES:
         raise InputError(f"The score has {len(measures):,} measures, and the limit is {MAX_MEASURES:,}")
-    return Mei(root, tuple(measures), tuple(breaks))
+    return Mei(root, tuple(measures), tuple(mark.removed() for mark in breaks))
 
 
 def _flow(parent: Element) -> Iterator[Element]:
@@ -133,7 +138,7 @@ def without_scripts(score: Mei) -> Mei:
 
 def with_breaks(score: Mei, starts: Mapping[int, Start]) -> bytes:
     """The text with these breaks and no others."""
-    splices = [element.removed() for element in score.breaks]
+    splices = list(score.omitted)
     for index, start in starts.items():
         measure = score.measures[index]
         # A break that stays keeps its attributes, which may tie it to a facsimile.

@@ -13,8 +13,6 @@ from castoff.score.bridge.music import Bar
 from castoff.score.bridge.preferences import is_landmark
 from castoff.score.bridge.widths import Widths
 
-TURN_TIME = 3
-
 
 @dataclass(frozen=True, slots=True)
 class DrawnSystem:
@@ -34,7 +32,7 @@ class Figures:
 
     `cost` is Σ (drawn width − ideal)² in squared staff spaces. `worst` is the scale farthest from 1, and
     `spread` the standard deviation of the scales. `landmarks` counts the repeat signs, double bars and
-    rehearsal marks that fall at a break, and `turns_on_rests` the page turns that have time enough.
+    rehearsal marks that fall at a break, and `turn_rests` has the seconds of rest at each page turn.
     """
 
     systems: int
@@ -43,8 +41,7 @@ class Figures:
     worst: float
     spread: float
     landmarks: int
-    turns: int
-    turns_on_rests: int
+    turn_rests: tuple[float, ...]
     compressed: int
 
 
@@ -88,7 +85,7 @@ def read_proof(
     document: Json,
     compressed: int,
 ) -> Proof:
-    """Judge drawn pages. `document` gives the rests, the staff space and the settings for page turns."""
+    """Judge drawn pages. `document` gives the rests, the staff space and the side of the first page."""
     systems = drawn_systems(pages, score)
     scales, cost = [], 0.0
     for system in systems:
@@ -99,11 +96,9 @@ def read_proof(
         edges = [widths[system.start].preamble, *system.barlines[1:-1], right]
         cost += sum((b - a - ideal) ** 2 for (a, b), ideal in zip(pairwise(edges), ideals, strict=True))
         scales.append((edges[-1] - edges[0]) / sum(ideals))
-    settings = document.get("page") or {}
     # The pages that are turned are the right-hand ones.
-    parity = int(settings.get("first_side") == "left")
+    parity = int((document.get("page") or {}).get("first_side") == "left")
     turns = [b.start for a, b in pairwise(systems) if b.page > a.page and a.page % 2 == parity]
-    needed = float(exact(settings.get("turn_time") or TURN_TIME, "turn_time"))
     figures = Figures(
         systems=len(systems),
         pages=len(pages),
@@ -111,8 +106,7 @@ def read_proof(
         worst=max(scales, key=lambda scale: abs(scale - 1)),
         spread=pstdev(scales),
         landmarks=sum(is_landmark(bars[system.start - 1], bars[system.start]) for system in systems[1:]),
-        turns=len(turns),
-        turns_on_rests=sum(exact(document["stacks"][i].get("rest") or 0, "rest") >= needed for i in turns),
+        turn_rests=tuple(float(exact(document["stacks"][i].get("rest") or 0, "rest")) for i in turns),
         compressed=compressed,
     )
     return Proof(tuple(map(in_millimetres, pages)), tuple(systems), tuple(scales), figures)

@@ -4,8 +4,7 @@
 2. The same systems with no space for durations and next to no margins show how near its notes can come.
 3. Alone on a system it has both its preamble and its postamble, and its first note's place parts the two.
 
-Only a few measures are drawn again: those at the ends of the long systems, and those that grow after their
-first note, which a hyphen at a system's start can cause as well as a courtesy signature at its end.
+Only the measures at the ends of the long systems are drawn again, with their neighbours.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,7 +20,6 @@ from castoff.score.bridge.press import Options, Press
 # Verovio's time grows with the square of what is on a page, but each page has a price too.
 LONG_SYSTEM = 40
 SYSTEMS_PER_PAGE = 12
-PAIRS_PER_PAGE = 2
 # Verovio pads even the closest notes and syllables, so any measure can give this much.
 # Its own breaks rely on that: they squeeze a system to about 0.93.
 ALWAYS_FITS = 0.92
@@ -43,6 +41,9 @@ _TIGHT = {
 }
 # From where the last glyph of a signature starts to where the music may, in staff spaces.
 _SIGNATURE_TO_MUSIC = 2.25
+_HYPHEN = 1.5
+# These take no width, but much of Verovio's time.
+_WEIGHTLESS = ("slur", "phrase", "hairpin", "pedal", "fermata", "trill", "mordent", "turn", "fing")
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,8 +64,7 @@ class _Seen:
     width: int
     events: list[int]
     signature: int
-    is_first: bool
-    is_last: bool
+    syllable: int
 
     @property
     def lead(self) -> int:
@@ -73,12 +73,12 @@ class _Seen:
 
 def measure_widths(press: Press, score: Mei) -> list[Widths]:
     """The widths of each of the score's measures."""
-    size = len(score.measures)
+    score, size = score.without(*_WEIGHTLESS), len(score.measures)
     openings = {index for index, measure in enumerate(score.measures) if measure.opens_movement}
     seams = range(LONG_SYSTEM, size - LONG_SYSTEM // 2, LONG_SYSTEM)
     long = starts_of(openings, seams)
     loose = _look(press, "Measuring ideal widths", score, long, {})
-    tight = _look(press, "Measuring least widths", score, long, _TIGHT)
+    tight = _look(press, "Measuring least widths", score.without("dir", "dynam"), long, _TIGHT)
     solos = starts_of(range(size), range(0, size, SYSTEMS_PER_PAGE))
     alone = _look(press, "Measuring clefs and keys", score, solos, {})
     for index, measure in enumerate(score.measures):
@@ -86,18 +86,16 @@ def measure_widths(press: Press, score: Mei) -> list[Widths]:
             name = measure.element.get("n") or index + 1
             raise InputError(f"Verovio does not draw measure {name}, so the score cannot be measured")
     inner = loose | _across(press, score, seams)
-    tails = [_tail(inner[index], alone[index], press.space) for index in range(size)]
-    paired = _in_pairs(press, score, [index for index, tail in enumerate(tails) if tail > 0])
     widths = []
-    for index, tail in enumerate(tails):
+    for index in range(size):
         ideal, extra = inner[index].width, alone[index].width - inner[index].width
-        if (seen := paired.get(index)) and not inner[index].is_first:
-            tail = alone[index].width - seen.width if seen.is_first else seen.width - ideal
-        head = extra - tail
         if index in openings:
             # It is never seen without its signatures.
-            head = _signatures(inner[index], press.space)
+            head, tail = _signatures(inner[index], press.space), extra
             ideal -= head
+        else:
+            head = _head(inner[index], alone[index], press.space)
+            tail = extra - head
         least = max(1, round(ideal * _squeeze(loose[index], tight[index])))
         widths.append(Widths(least, ideal, max(0, alone[index].left + head), max(0, tail)))
     return widths
@@ -113,7 +111,7 @@ def _look(
 ) -> dict[int, _Seen]:
     indices = {measure.id: index for index, measure in enumerate(score.measures)}
     return {
-        indices[measure.id]: _seen(measure, measure is system[0], measure is system[-1])
+        indices[measure.id]: _seen(measure, measure is system[0])
         for page in press.draw(stage, score, starts, {**_UNJUSTIFIED, **options}, pages)
         for system in systems_on(page)
         for measure in system
@@ -121,10 +119,11 @@ def _look(
     }
 
 
-def _seen(measure: DrawnMeasure, is_first: bool, is_last: bool) -> _Seen:
+def _seen(measure: DrawnMeasure, is_first: bool) -> _Seen:
     events = [x - measure.left for x in measure.events()]
     signature = measure.last_signature() - measure.left if is_first else 0
-    return _Seen(measure.left, measure.width, events, signature, is_first, is_last)
+    syllable = measure.first_syllable()
+    return _Seen(measure.left, measure.width, events, signature, syllable - measure.left if syllable else 0)
 
 
 def _across(press: Press, score: Mei, seams: Sequence[int]) -> dict[int, _Seen]:
@@ -137,33 +136,20 @@ def _across(press: Press, score: Mei, seams: Sequence[int]) -> dict[int, _Seen]:
     return {index: seen[index] for index in wanted & seen.keys()}
 
 
-def _in_pairs(press: Press, score: Mei, doubtful: Sequence[int]) -> dict[int, _Seen]:
-    """The doubtful measures, each at one end only of a system."""
-    if not doubtful:
-        return {}
-    size, per_page = len(score.measures), 2 * PAIRS_PER_PAGE
-    starts = starts_of(range(0, size, 2), range(0, size, per_page))
-    seen = _look(
-        press, "Measuring clefs and keys", score, starts, {}, sorted({i // per_page for i in doubtful})
-    )
-    return {
-        index: seen[index]
-        for index in doubtful
-        if index in seen and seen[index].is_first != seen[index].is_last
-    }
-
-
 def _signatures(seen: _Seen, space: int) -> int:
     """The room that clefs and signatures take at the start of a system's first measure."""
     return min(seen.signature + round(_SIGNATURE_TO_MUSIC * space), seen.lead or seen.width - 1)
 
 
-def _tail(inner: _Seen, alone: _Seen, space: int) -> int:
-    """What a measure gains after its first note by being alone on a system."""
-    extra = alone.width - inner.width
-    if inner.events or inner.is_first:
-        return extra - (alone.lead - inner.lead) * (not inner.is_first)
-    return max(0, extra - _signatures(alone, space))
+def _head(inner: _Seen, alone: _Seen, space: int) -> int:
+    """How much of what a measure gains by being alone on a system is due to starting it."""
+    gain = alone.width - inner.width
+    if not inner.events:
+        return min(gain, _signatures(alone, space))
+    shift = alone.lead - inner.lead
+    # A word that goes on from the last system gets a hyphen, which moves its syllable but no earlier note.
+    hyphen = alone.syllable - inner.syllable - shift
+    return shift + max(0, min(hyphen, round(_HYPHEN * space), gain - shift))
 
 
 def _squeeze(loose: _Seen, tight: _Seen) -> float:
