@@ -184,6 +184,8 @@ function viteProject() {
 test("in a Vite build, with no warning", async (t) => {
   const { config, complaints } = viteProject();
   await vite.build({ ...config, base: "/app/" });
+  // A build sets this for the whole process, and a development server would inherit it.
+  delete process.env.NODE_ENV;
   assert.deepEqual(complaints, []);
   const server = await serve(inProject("dist"), { prefix: "/app/" });
   t.after(server.close);

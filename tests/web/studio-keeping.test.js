@@ -168,7 +168,7 @@ test("a bad link is explained, and changes nothing", async () => {
 test("pasted notation opens in its own tab, leaves the text alone, and can be shared too", async () => {
   await edit();
   await paste(page, "X:1\nT:Scale\nM:4/4\nL:1/4\nK:C\nCDEF|GABc|cBAG|FEDC|]\n");
-  await page.locator("#notation svg .system").first().waitFor();
+  await page.locator('#notation img[alt^="Page 1: systems start at bars 1"]').first().waitFor();
   await page.getByRole("button", { name: "Share" }).click();
   await says(page.locator("#link-note"), /Copied/);
   const link = await page.locator("#link").inputValue();
@@ -176,7 +176,7 @@ test("pasted notation opens in its own tab, leaves the text alone, and can be sh
   await textIs(page, EDITED);
 
   const other = await site.open(link.slice(site.url.length));
-  await other.locator("#notation svg .system").first().waitFor();
+  await other.locator('#notation img[alt^="Page 1: systems start at bars 1"]').first().waitFor();
   await says(other.locator("#notation"), /Scale/);
   await other.context().close();
 });

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from castoff.errors import InputError
 from castoff.score.bridge import mei, mei_part, musicxml, musicxml_part
@@ -36,7 +37,8 @@ class Notation:
         if isinstance(self.original, MusicXml):
             root = self.original.root
             return root.text("movement-title") or root.text("work", "work-title")
-        return self.score.root.text("meiHead", "fileDesc", "titleStmt", "title")
+        head = partial(self.score.root.text, "meiHead")
+        return head("fileDesc", "titleStmt", "title") or head("workList", "work", "title")
 
     def own_breaks(self) -> dict[int, Start]:
         """The stacks at which the file starts a system or a page."""
