@@ -13,15 +13,28 @@ import { serve } from "../scripts/lib/serve.js";
 import { QUICK, duration, median, table } from "./lib/measure.js";
 
 const TARGET = 0.4;
-const ROUNDS = QUICK ? 2 : 7;
+const ROUNDS = QUICK ? 2 : 9;
+/** Time for the last visit's processes to end, which would otherwise slow the next. */
+const SETTLING_MS = 1000;
+
+const site = path.resolve(process.env.CASTOFF_SITE ?? inRoot("web/dist"));
+const wheel = fs.readdirSync(path.join(site, "runtime")).find((name) => name.endsWith("-none-any.whl"));
 
 const PAGES = {
   "stock-worker.js": `
     import { loadPyodide } from "./pyodide/pyodide.mjs";
-    await loadPyodide({ packageBaseUrl: location.origin });
+    const pyodide = await loadPyodide({ packageBaseUrl: location.origin });
+    if (location.search) {
+      const bytes = async (url) => new Uint8Array(await (await fetch(url)).arrayBuffer());
+      pyodide.unpackArchive(await bytes("site/runtime/${wheel}"), "zip");
+      pyodide.FS.writeFile("typing_extensions.py", await bytes("packages/typing_extensions.py"));
+      pyodide.FS.writeFile("score.json", await bytes("site/samples/schubert-erlkoenig.json"));
+      pyodide.runPython("import castoff, json; castoff.solve(json.load(open('score.json')))");
+    }
     postMessage("ready");`,
   "stock.html": `<script>
-    new Worker("stock-worker.js", { type: "module" }).onmessage = () => dispatchEvent(new Event("finished"));
+    const worker = new Worker("stock-worker.js" + location.search, { type: "module" });
+    worker.onmessage = () => dispatchEvent(new Event("finished"));
   </script>`,
   "engine.html": `<script type="module">
     import { load } from "./site/castoff.js";
@@ -45,6 +58,7 @@ async function visit(url) {
   const context = await browser.newContext();
   await context.addInitScript(startStopwatch);
   const page = await context.newPage();
+  await page.waitForTimeout(SETTLING_MS);
   await page.goto(url, { waitUntil: "commit" });
   const times = await page.evaluate(async () => {
     const late = new Promise((_, reject) =>
@@ -59,7 +73,8 @@ async function visit(url) {
 
 const root = fs.mkdtempSync(path.join(os.tmpdir(), "castoff-"));
 process.on("exit", () => fs.rmSync(root, { recursive: true }));
-fs.symlinkSync(path.resolve(process.env.CASTOFF_SITE ?? inRoot("web/dist")), path.join(root, "site"));
+fs.symlinkSync(site, path.join(root, "site"));
+fs.symlinkSync(inRoot(".cache/pyodide-packages"), path.join(root, "packages"));
 fs.symlinkSync(inRoot("node_modules/pyodide"), path.join(root, "pyodide"));
 for (const [name, text] of Object.entries(PAGES)) fs.writeFileSync(path.join(root, name), text);
 const server = await serve(root);
@@ -70,6 +85,7 @@ const cases = [
   { name: "Stock Pyodide is ready", url: `${server.url}stock.html`, runs: [] },
   { name: "The studio shows its first layout", url: `${server.url}site/`, target: TARGET, runs: [] },
   { name: "`load()` and `solve()` of Erlkönig", url: `${server.url}engine.html`, target: TARGET, runs: [] },
+  { name: "Stock Pyodide and the pure wheel solve it", url: `${server.url}stock.html?solve`, runs: [] },
 ];
 const singleFile = path.join(root, "site/castoff-studio.html");
 if (fs.existsSync(singleFile))

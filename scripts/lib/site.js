@@ -1,4 +1,4 @@
-/** Lays out the static site. Our modules are copied as they are; only the worker is bundled. */
+/** Lays out the static site. What hosts import is copied as it is; the studio and the worker are bundled. */
 
 import fs from "node:fs";
 import path from "node:path";
@@ -6,7 +6,7 @@ import { build } from "esbuild";
 import { compiledStdlib, wheels } from "./bytecode.js";
 import { inRoot } from "./files.js";
 
-const SOURCE_FOLDERS = ["engine", "view", "studio", "adapters", "examples", "samples"];
+const SOURCE_FOLDERS = ["engine", "view", "adapters", "examples", "samples"];
 
 /** Other people's files, unmodified: for each folder of the site, its files under node_modules. */
 const THIRD_PARTY = {
@@ -34,13 +34,9 @@ function pyscriptFiles() {
 
 /** @param {string} out an empty folder */
 export async function buildSite(out) {
-  for (const name of SOURCE_FOLDERS) {
-    if (fs.existsSync(inRoot("web", name)))
-      fs.cpSync(inRoot("web", name), path.join(out, name), { recursive: true });
-  }
-  if (fs.existsSync(path.join(out, "studio/index.html"))) {
-    fs.renameSync(path.join(out, "studio/index.html"), path.join(out, "index.html"));
-  }
+  for (const name of SOURCE_FOLDERS)
+    fs.cpSync(inRoot("web", name), path.join(out, name), { recursive: true });
+  await addStudio(out);
   fs.writeFileSync(path.join(out, "castoff.js"), 'export * from "./engine/castoff.js";\n');
   fs.copyFileSync(inRoot("LICENSE"), path.join(out, "LICENSE.txt"));
   for (const [folder, files] of Object.entries(THIRD_PARTY)) {
@@ -48,6 +44,24 @@ export async function buildSite(out) {
       fs.cpSync(inRoot("node_modules", file), path.join(out, folder, path.basename(file)));
   }
   await addRuntime(path.join(out, "runtime"));
+}
+
+/**
+ * As fifty modules, the studio would hold up Python's download. The engine stays apart, because it finds its
+ * files from its own address.
+ * @param {string} out
+ */
+async function addStudio(out) {
+  fs.copyFileSync(inRoot("web/studio/index.html"), path.join(out, "index.html"));
+  await build({
+    entryPoints: ["studio.js", "app.js", "*.css"],
+    absWorkingDir: inRoot("web/studio"),
+    outdir: path.join(out, "studio"),
+    external: ["../engine/*"],
+    bundle: true,
+    splitting: true,
+    format: "esm",
+  });
 }
 
 /** @param {string} runtime */

@@ -6,6 +6,7 @@ import { IN_NODE, download, importAtRunTime } from "./platform.js";
 /** @typedef {Record<"loader" | "glue" | "wasm" | "lock" | "stdlib" | "wheel", string>} RuntimeUrls */
 
 const WHEEL = "/castoff.whl";
+const PROGRESS_STEPS = 25;
 /** Filled in by the build. */
 const RUNTIME_BYTES = Number(process.env.CASTOFF_RUNTIME_BYTES);
 
@@ -47,14 +48,16 @@ export async function startPython(urls, progress) {
 function downloader(progress) {
   // A compressing host states the compressed length, so the build tells us the true one.
   const total = RUNTIME_BYTES;
-  let loaded = 0;
+  let [loaded, reported] = [0, -1];
   /** @param {string} url @param {string} type what the file is, whatever its host says */
   return async (url, type = "application/octet-stream") => {
     const response = await download(url);
     const counter = new TransformStream({
       transform(chunk, stream) {
-        loaded += chunk.length;
-        progress({ stage: "download", loaded: Math.min(loaded, total), total });
+        loaded = Math.min(loaded + chunk.length, total);
+        const step = Math.floor((PROGRESS_STEPS * loaded) / total);
+        if (step > reported) progress({ stage: "download", loaded, total });
+        reported = step;
         stream.enqueue(chunk);
       },
     });

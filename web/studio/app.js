@@ -39,6 +39,7 @@ const library = new Library(kept.earlier, (text, own) => drafts.open(text, { own
   "A text in pages": () => openSample("text"),
 });
 
+/** Resolves when the first layout is on show, or has failed. */
 export async function start() {
   startThemeSwitch(kept.theme);
   drafts.restore(kept);
@@ -55,6 +56,7 @@ export async function start() {
   const early = part("#source", HTMLTextAreaElement).value;
   if (early) drafts.open(early, { own: true });
   else if (!(await openLink().catch(notifyOf))) await choose(tabNamed(kept.tab)).catch(notifyOf);
+  await drafts.settled();
 }
 
 /**

@@ -5,11 +5,9 @@ import { showLoading } from "./status.js";
 
 const loading = showLoading();
 // A failed start is shown by the first piece of work that needs the engine.
-sharedEngine({ onProgress: loading.progress }).then(loading.end, loading.end).then(keepOffline);
-
-function keepOffline() {
-  return import("../engine/offline.js");
-}
+const python = sharedEngine({ onProgress: loading.progress }).then(loading.end, loading.end);
 
 const { start } = await import("./app.js");
-await start();
+await Promise.all([python, start()]);
+// Storing the whole site would slow the first layout down.
+await import("../engine/offline.js");
