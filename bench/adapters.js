@@ -56,7 +56,7 @@ async function compareInPage([host, { name, bytes, key, seed = 0 }, widths]) {
 /** @param {Case[]} cases */
 function cells(cases) {
   /** @param {(figures: Figures[]) => string | number} show */
-  const both = (show) => `${show(cases.map(({ ours }) => ours))} / ${show(cases.map(({ own }) => own))}`;
+  const both = (show) => `${show(cases.map(({ own }) => own))} → ${show(cases.map(({ ours }) => ours))}`;
   const typical = (/** @type {"worst" | "spread"} */ key) =>
     both((all) => `${Math.round(100 * median(all.map((each) => each[key])))}%`);
   const total = (/** @type {"systems" | "pages"} */ key) =>
@@ -117,7 +117,7 @@ table(
   rows,
 );
 console.log(`
-Pairs are castoff's / the library's. Stretch and spread are medians over the cases; systems and pages are totals.
+Pairs are the library → castoff. Stretch and spread are medians over the cases; systems and pages are totals.
 Cost is spacing alone, though castoff's defaults also draw breaks to repeat signs and marks, at some cost in spacing.
 VexFlow breaks no lines, so first fit stands in. abcjs's wrapping is set to aim at the same spacing as castoff.
 Verovio and OSMD make their own A4 pages; for the others, the drawn systems are counted onto sheets of that shape.`);

@@ -10,7 +10,7 @@ checks every item (its cache is emptied first) and writes every position as an e
 import gzip
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from random import Random
 from typing import Any
 
@@ -46,17 +46,7 @@ def run(quick: bool) -> None:
     table(
         f"Growth from {short} to {long}",
         ("Work", "castoff", "tex-linebreak", "Linear"),
-        (
-            (
-                work,
-                *(
-                    f"{b[i] / a[i]:.1f} times" if a else "not run"
-                    for a, b in zip(times[short], times[long], strict=True)
-                ),
-                f"{_items(sets[long]) / _items(sets[short]):.1f} times",
-            )
-            for i, work in enumerate(WORKS)
-        ),
+        _growth(sets[short], sets[long], times[short][1], times[long][1]),
     )
     table(
         "Pruning",
@@ -97,11 +87,9 @@ def _items(documents: Documents) -> int:
     return sum(len(document["items"]) for document in documents)
 
 
-def _times(documents: Documents, quick: bool) -> tuple[list[float], list[float]]:
-    """The seconds that each of WORKS takes castoff, and tex-linebreak if it can be run."""
+def _works(documents: Documents) -> tuple[Callable[[], object], ...]:
+    """castoff's side of each of WORKS."""
     built = [(read_items(d["items"]), d["width"], d["tolerance"]) for d in documents]
-    with_node = sys.platform != "emscripten" and tex_linebreak.available()
-    longest = max(len(items) for items, _, _ in built)
 
     def breaking() -> object:
         return [break_lines(items, width, tolerance=most) for items, width, most in built]
@@ -110,9 +98,25 @@ def _times(documents: Documents, quick: bool) -> tuple[list[float], list[float]]
         known_item.cache_clear()
         return [solve_paragraph(document) for document in documents]
 
+    return breaking, whole
+
+
+def _growth(
+    short: Documents, long: Documents, theirs_short: list[float], theirs_long: list[float]
+) -> Iterator[tuple[str, ...]]:
+    for i, pair in enumerate(zip(_works(short), _works(long), strict=True)):
+        small, large = best_times(*pair, repeats=15)
+        theirs = f"{theirs_long[i] / theirs_short[i]:.1f} times" if theirs_short else "not run"
+        yield WORKS[i], f"{large / small:.1f} times", theirs, f"{_items(long) / _items(short):.1f} times"
+
+
+def _times(documents: Documents, quick: bool) -> tuple[list[float], list[float]]:
+    """The seconds that each of WORKS takes castoff, and tex-linebreak if it can be run."""
+    with_node = sys.platform != "emscripten" and tex_linebreak.available()
+    works, longest = _works(documents), max(len(document["items"]) for document in documents)
     ours, theirs = [], []
     for _ in range(1 if quick else 3):
-        ours.append(best_times(breaking, whole))
+        ours.append(best_times(*works))
         if with_node:
             times = tex_linebreak.run(documents, 1 if longest > 10_000 else WARM_ROUNDS)
             theirs.append([times["breaking"], times["positioning"]])

@@ -21,6 +21,8 @@ QUICK = ("brahms", "faure", "mozart")
 TARGETS = {"justified": 0.19, "ragged": 1.0}
 TIME_TARGET = 6
 RESTS = (1, 2, 3)
+# In bytes. A short score's time is noisier, and cheap to take again.
+LONG_FILE = 60_000
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,10 @@ def run(quick: bool) -> None:
     table(
         "Time of the whole job: read, measure, cast off, draw both sides, write MusicXML",
         ["Work", "Verovio's load and render", "Whole job", "Ratio", f"Target ≤ {TIME_TARGET}"],
-        (time_row(path, repeats=1 if quick else 3) for path in paths),
+        (
+            time_row(path, repeats=1 if quick else 2 if path.stat().st_size > LONG_FILE else 7)
+            for path in paths
+        ),
     )
 
 

@@ -65,7 +65,13 @@ def test_verovio_draws_what_was_planned(etude, ending):
     proof = edition.proof()
     assert proof.breaks == edition.result["breaks"]
     assert proof.figures.compressed == 0
-    assert proof.scales == pytest.approx([Fraction(s["scale"]) for s in edition.result["systems"]], abs=0.01)
+    # Verovio scales all measures alike, also those that elastic spacing holds at their minimum.
+    ideals = [stack["ideal"] for stack in edition.document["stacks"]]
+    means = [
+        sum(map(Fraction, system["widths"])) / sum(ideals[system["start"] : system["end"]])
+        for system in edition.result["systems"]
+    ]
+    assert proof.scales == pytest.approx(means, abs=0.01)
     assert proof.figures.cost < etude.verovio_proof(edition.document).figures.cost
 
 
@@ -198,3 +204,13 @@ def test_real_songs_are_no_worse_than_verovios_own(shared_data):
         theirs = castoff.solve(document | {"breaks": piece.verovio_proof(document).breaks})
         assert Fraction(edition.result["cost"]) <= Fraction(theirs["cost"])
         assert drawn(edition.musicxml()) == planned(edition)
+
+
+@pytest.mark.parametrize("width", [120, 140, 160, 210])
+def test_whatever_verovio_fits_on_a_system_fits_here_too(width):
+    piece = Piece(SONG, paper=Paper(width=width))
+    document = piece.document()
+    theirs = castoff.solve(document | {"breaks": piece.verovio_proof().breaks, "overflow": "allow"})
+    assert not any(system["overfull"] for system in theirs["systems"])
+    tightest = max(stack["min"] / stack["ideal"] for stack in document["stacks"])
+    assert tightest == pytest.approx({120: 0.88, 140: 0.88, 160: 0.892, 210: 0.919}[width], abs=0.001)

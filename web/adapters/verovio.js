@@ -62,7 +62,9 @@ const adapter = {
     if (toolkit.getPageCount() === 0)
       throw refusal("Verovio has no score yet: call toolkit.loadData() first");
     const mei = toolkit.getMEI();
-    const verovio = { ...ownOptions(toolkit), ...AS_LOADED };
+    // The width says how far Verovio itself would squeeze a system.
+    const { pageWidth } = pageFor(toolkit, contentWidth(element));
+    const verovio = { ...ownOptions(toolkit), ...AS_LOADED, pageWidth };
     const measured = await (
       await starting
     ).score({ call: "measure", verovio }, new TextEncoder().encode(mei));
@@ -93,7 +95,7 @@ const adapter = {
   },
 };
 
-/** The options that were changed, less the page's shape, which the widths do not depend on. @param {VerovioToolkit} toolkit */
+/** The options that were changed, less the page's shape. @param {VerovioToolkit} toolkit */
 function ownOptions(toolkit) {
   const usual = toolkit.getDefaultOptions();
   return Object.fromEntries(

@@ -116,7 +116,7 @@ class Piece:
         document = score_document(
             self._widths,
             self._bars,
-            width=self._width,
+            width=self._press.width,
             space=self._press.space,
             has_lyrics=b"<syl" in self._score.root.data,
         )
@@ -135,11 +135,6 @@ class Piece:
     def verovio_proof(self, document: Json | None = None) -> Proof:
         """The pages with Verovio's own breaks, and with the last system set as `document` has it."""
         return self._proof("Drawing Verovio's breaks", None, document or self.document())
-
-    @property
-    def _width(self) -> int:
-        length = self._press.length
-        return length("pageWidth") - length("pageMarginLeft") - length("pageMarginRight")
 
     @cached_property
     def _page(self) -> Json:
@@ -162,8 +157,8 @@ class Piece:
         for key in ("indent", "last_width"):
             if document.get(key):
                 raise InputError(f"Verovio cannot draw a score with {key}", (key,))
-        if exact(document.get("width"), "width") != self._width:
-            raise InputError(f"width comes from the paper, which makes it {self._width}", ("width",))
+        if exact(document.get("width"), "width") != self._press.width:
+            raise InputError(f"width comes from the paper, which makes it {self._press.width}", ("width",))
         for key in {"height", "margins", "system_heights"} & (page or {}).keys():
             if page and page[key] != self._page.get(key):
                 raise InputError(f"page: {key} comes from the paper and the drawing", ("page", key))

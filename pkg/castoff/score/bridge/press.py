@@ -74,6 +74,13 @@ class Press:
         """The distance between two staff lines."""
         return 2 * self.length("unit")
 
+    @property
+    def width(self) -> int:
+        """The width of a system."""
+        return max(
+            1, self.length("pageWidth") - self.length("pageMarginLeft") - self.length("pageMarginRight")
+        )
+
     def read(self, text: bytes, kind: Kind) -> Mei:
         """Verovio's reading of a file."""
         self.progress("Reading the score", 0, 0)

@@ -20,9 +20,10 @@ from castoff.score.bridge.press import Options, Press
 # Verovio's time grows with the square of what is on a page, but each page has a price too.
 LONG_SYSTEM = 40
 SYSTEMS_PER_PAGE = 12
-# Verovio pads even the closest notes and syllables, so any measure can give this much.
-# Its own breaks rely on that: they squeeze a system to about 0.93.
-ALWAYS_FITS = 0.92
+# Verovio pads even the closest notes and syllables, and its own breaks rely on that: they overfill a system
+# by up to this many staff spaces. So any measure can give its share of them, within these scales.
+_OVERFILL = 9
+_ALWAYS_FITS = 0.88, 0.92
 
 _UNJUSTIFIED = {
     "noJustification": True,
@@ -86,6 +87,7 @@ def measure_widths(press: Press, score: Mei) -> list[Widths]:
             name = measure.element.get("n") or index + 1
             raise InputError(f"Verovio does not draw measure {name}, so the score cannot be measured")
     inner = loose | _across(press, score, seams)
+    always_fits = min(max(1 - _OVERFILL * press.space / press.width, _ALWAYS_FITS[0]), _ALWAYS_FITS[1])
     widths = []
     for index in range(size):
         ideal, extra = inner[index].width, alone[index].width - inner[index].width
@@ -96,7 +98,7 @@ def measure_widths(press: Press, score: Mei) -> list[Widths]:
         else:
             head = _head(inner[index], alone[index], press.space)
             tail = extra - head
-        least = max(1, round(ideal * _squeeze(loose[index], tight[index])))
+        least = max(1, round(ideal * min(always_fits, _squeeze(loose[index], tight[index]))))
         widths.append(Widths(least, ideal, max(0, alone[index].left + head), max(0, tail)))
     return widths
 
@@ -158,7 +160,7 @@ def _squeeze(loose: _Seen, tight: _Seen) -> float:
     Verovio scales every gap alike, so the gap with the least to spare decides, not the sum of them.
     """
     if len(loose.events) != len(tight.events) or len(set(loose.events)) < 2:
-        return min(ALWAYS_FITS, tight.width / loose.width)
+        return tight.width / loose.width
     columns: list[tuple[int, int]] = []
     for wide, close in [
         *sorted(set(zip(loose.events, tight.events, strict=True))),
@@ -168,4 +170,4 @@ def _squeeze(loose: _Seen, tight: _Seen) -> float:
         if not columns or wide - columns[-1][0] > max(0, close - columns[-1][1]) + 2:
             columns.append((wide, close))
     scales = [(after[1] - before[1]) / (after[0] - before[0]) for before, after in pairwise(columns)]
-    return min(ALWAYS_FITS, max(scales, default=1))
+    return max(scales, default=1)
