@@ -2,7 +2,7 @@
 
 A search keeps a float beside each path. Two floats further apart than `doubt` allows are in their
 true order. Anything closer goes to a `Ledger`, which subtracts the two paths exactly. Only the steps
-since the paths parted count, so the fractions stay short; and each pair of nodes is worked out once,
+since the paths parted count, so the fractions stay short; and pairs along the way are remembered,
 so input full of ties stays linear.
 
 A search whose paths are linked objects must cut them up when it ends. Python frees a chain by
@@ -21,6 +21,8 @@ Node = TypeVar("Node", bound=Hashable)
 TINY = 1e-290
 # The roundings allowed in working out the float cost of one step.
 _ROUNDINGS_PER_STEP = 32
+# A walk that joins an earlier one follows it, and so meets a remembered pair within this many steps.
+_MEMO_SPACING = 4
 
 
 def doubt(steps: int) -> float:
@@ -68,8 +70,10 @@ class Ledger(Generic[Node]):
             trail.append((a, b, on_a))
             a, b = (self._parent(a), b) if on_a else (a, self._parent(b))
         difference, side = self._known.get((a, b), (ZERO, 0))
-        for a, b, on_a in reversed(trail):
+        while trail:
+            a, b, on_a = trail.pop()
             difference = difference + self._step_cost(a) if on_a else difference - self._step_cost(b)
             side = side or (1 if on_a else -1)
-            self._known[a, b] = difference, side
+            if not len(trail) % _MEMO_SPACING:
+                self._known[a, b] = difference, side
         return difference, side
