@@ -16,6 +16,7 @@ MAX_DIGITS = 100
 MAX_EXPONENT = 100
 MAX_MAGNITUDE = 10**30
 MAX_UNIT_DIGITS = 1000
+MAX_LENGTHS = 200_000
 
 _MAX_DENOMINATOR = 10 ** (MAX_DIGITS + MAX_EXPONENT)
 _MAX_UNIT = 10**MAX_UNIT_DIGITS
@@ -80,6 +81,26 @@ def non_negative(value: object, name: str) -> Fraction:
     if number.numerator < 0:
         raise InputError(f"{name} must be 0 or more, not {readable(number)}", (name,))
     return number
+
+
+def lengths(value: object, name: str, noun: str) -> tuple[Fraction, ...]:
+    """One length, or one for each line or column. The last goes on for ever, so its repeats are dropped."""
+    if isinstance(value, str | bytes | dict) or not isinstance(value, Iterable):
+        return (positive(value, name),)
+    found = []
+    for index, entry in enumerate(value):
+        if index == MAX_LENGTHS:
+            raise InputError(f"{name} has more entries than the limit of {MAX_LENGTHS:,}", (name,))
+        try:
+            found.append(positive(entry, name))
+        except InputError as error:
+            raise InputError(f"{noun} {index + 1}: {error.message}", (name, index)) from None
+    if not found:
+        raise InputError(f"{name} is an empty list; give at least one number", (name,))
+    # A search tells lines or columns apart only for as long as their lengths differ.
+    while len(found) > 1 and found[-1] == found[-2]:
+        found.pop()
+    return tuple(found)
 
 
 def whole(value: object, name: str, least: int | None = 0, most: int | None = None) -> int:

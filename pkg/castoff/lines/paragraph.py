@@ -7,7 +7,7 @@ from typing import Literal, TypedDict, get_args
 
 from castoff.choices import one_of
 from castoff.errors import InputError, quoted
-from castoff.exact import MAX_MAGNITUDE, ZERO, Number, non_negative, positive, whole
+from castoff.exact import MAX_MAGNITUDE, ZERO, Number, lengths, non_negative, whole
 from castoff.lines.items import FORCED, Box, Discretionary, Glue, Item, Penalty
 
 Overflow = Literal["error", "allow"]
@@ -58,7 +58,7 @@ class Paragraph:
         overflow: Overflow = "error",
     ) -> None:
         _set(self, "items", _items(items))
-        _set(self, "width", _widths(width))
+        _set(self, "width", lengths(width, "width", "Line"))
         for name, value in (
             ("tolerance", tolerance),
             ("flagged_demerits", flagged_demerits),
@@ -88,22 +88,3 @@ def _items(items: Iterable[Item]) -> tuple[Item, ...]:
             ("items", len(found) - 1),
         )
     return found
-
-
-def _widths(width: Widths) -> tuple[Fraction, ...]:
-    if isinstance(width, str | bytes | dict) or not isinstance(width, Iterable):
-        return (positive(width, "width"),)
-    widths = []
-    for index, value in enumerate(width):
-        if index == MAX_ITEMS:
-            raise InputError(f"width has more entries than the limit of {MAX_ITEMS:,}", ("width",))
-        try:
-            widths.append(positive(value, "width"))
-        except InputError as error:
-            raise InputError(f"Line {index + 1}: {error.message}", ("width", index)) from None
-    if not widths:
-        raise InputError("width must be a number, or a list of at least one", ("width",))
-    # The search tells lines apart only for as long as their widths differ.
-    while len(widths) > 1 and widths[-1] == widths[-2]:
-        widths.pop()
-    return tuple(widths)

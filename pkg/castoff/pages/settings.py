@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Literal
 
 from castoff.errors import InputError, quoted
-from castoff.exact import Number, positive, readable
+from castoff.exact import Number, lengths, readable
 from castoff.pages.model import Spread
 
 LastColumn = Literal["ragged", "full"]
@@ -69,17 +69,5 @@ class Settings:
 
 
 def column_heights(value: Number | Iterable[Number]) -> tuple[Fraction, ...]:
-    """One height or several, without the repeats of the last, which goes on for ever."""
-    if isinstance(value, str | bytes | dict) or not isinstance(value, Iterable):
-        return (positive(value, "column_height"),)
-    heights = []
-    for index, height in enumerate(value):
-        try:
-            heights.append(positive(height, "column_height"))
-        except InputError as error:
-            raise InputError(f"Column {index + 1}: {error.message}", ("column_height", index)) from None
-    if not heights:
-        raise InputError("column_height is an empty list; give at least one height", ("column_height",))
-    while len(heights) > 1 and heights[-1] == heights[-2]:
-        heights.pop()
-    return tuple(heights)
+    """One height, or one for each column."""
+    return lengths(value, "column_height", "Column")
