@@ -135,3 +135,22 @@ def test_the_guides_examples_run_as_shown(monkeypatch):
     name, shown = re.search(r"\$ castoff score (\S+)\n(.*?)```", guide, re.S).groups()
     assert run("score", name).out == shown
     exec(re.search(r"```python\n(.*?)```", guide, re.S)[1], {})
+
+
+def test_pages_of_an_earlier_run_are_pointed_out(folder):
+    assert score("--page-count", "3", "-o", "p.svg").err == ""
+    assert "p-3.svg is not from this run" in score("--page-count", "2", "-o", "p.svg").err
+    assert (folder / "p-3.svg").exists()
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--lock", "1-32"], r"need [\d.]+ mm but the system has room for [\d.]+ mm"),
+        (["--page-break", "9", "--page-count", "1"], "with 1 forced page break"),
+        (["--paper", "9x12"], "Write 9x12in"),
+        (["--verovio", "font=Nope"], 'no font "Nope"'),
+    ],
+)
+def test_refusals_speak_a_musicians_language(flags, words):
+    assert re.search(words, score(*flags).err)

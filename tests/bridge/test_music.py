@@ -10,7 +10,7 @@ from castoff.score.bridge.markup import parse
 from castoff.score.bridge.mei import read_mei, with_breaks, with_ids, without_scripts
 from castoff.score.bridge.mei_part import extracted, players
 from castoff.score.bridge.music import read_bars
-from castoff.score.bridge.numbering import bar_numbers, stack_at, with_bar_numbers
+from castoff.score.bridge.numbering import bar_numbers, in_printed_terms, stack_at
 from tests.bridge.scores import measure, mei
 
 FULL = measure("1")
@@ -103,7 +103,7 @@ def test_movements_are_told_from_a_fine():
 def test_errors_name_the_printed_bars():
     with (
         pytest.raises(NoLayoutError, match=r"^Measures 0–8 and measure 9$"),
-        with_bar_numbers(["0", "8", "9"]),
+        in_printed_terms(["0", "8", "9"]),
     ):
         raise NoLayoutError("Measures 1–2 and measure 3")
 

@@ -133,3 +133,22 @@ def test_a_part_is_chosen_by_number_or_name():
         chosen_part("violin", names)
     with pytest.raises(InputError, match=r'no part "4".*3 "Viola"'):
         chosen_part("4", names)
+
+
+def test_a_part_gets_headings_and_words_of_tempo_but_not_of_playing():
+    marks = ['<words font-size="16">II.</words>', '<words font-weight="bold">Bewegt</words>']
+    marks += [f"<words>{words}</words>" for words in ("poco rit.", "arco", "con spirito", "D.C.")]
+    top = [direction(mark) + CROTCHETS for mark in marks]
+    part = ElementTree.fromstring(extracted(read(musicxml(top, [CROTCHETS] * 6)), 1).root.data)
+    assert [words.text for words in part.iter("words")] == ["II.", "Bewegt", "poco rit.", "D.C."]
+
+
+def test_a_part_gets_the_endings_that_only_the_top_part_has():
+    start = '<barline location="left"><ending number="1" type="start"/></barline>'
+    stop, repeat = '<ending number="1" type="stop"/>', '<repeat direction="backward"/>'
+    top = [CROTCHETS, CROTCHETS, f"{start}{CROTCHETS}<barline>{stop}{repeat}</barline>"]
+    own = [REST, REST, f"{REST}<barline>{repeat}</barline>"]
+    measures = ElementTree.fromstring(extracted(read(musicxml(top, own)), 1).root.data).find("part")
+    assert [measure.findtext(".//multiple-rest") for measure in measures] == ["2", None, None]
+    signs = [[sign.tag for sign in barline] for barline in measures[2].findall("barline")]
+    assert signs == [["ending"], ["ending", "repeat"]]

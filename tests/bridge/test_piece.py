@@ -180,10 +180,10 @@ def test_each_tune_of_an_abc_book_is_a_movement():
     assert edition.proof().breaks == edition.result["breaks"]
 
 
-def test_abc_in_two_voices_is_refused_rather_than_misread():
-    with pytest.raises(castoff.InputError, match="more than one voice") as caught:
-        Piece(b"X:1\nK:C\nV:1\nCDEF|\nV:2\nC4|\n")
-    assert caught.value.line == 5
+def test_a_tempo_over_a_multi_bar_rest_is_drawn():
+    top = [tempo("Presto") + CROTCHETS, CROTCHETS, CROTCHETS]
+    [page] = Piece(musicxml(top, [REST, REST, CROTCHETS]), part=2).cast_off().proof().pages
+    assert ("Presto" in page, page.count('class="multiRest"'), page.count('class="clef"')) == (True, 1, 1)
 
 
 def test_one_measure_is_a_score_and_is_not_stretched():

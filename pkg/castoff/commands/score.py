@@ -1,7 +1,9 @@
 """`castoff score`: real notation in; the same with better breaks, its pages or its stacks out."""
 
+import glob
 import os
 from argparse import Namespace
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from castoff.commands.files import STANDARD, check_output, complain, read_bytes, show, write_bytes
@@ -99,7 +101,8 @@ def run(options: Namespace) -> int:
         check_output(path, options.file)
     for path, data in files.items():
         write_bytes(path, data)
-    for note in outcome.notes:
+    pages = [path for path, form in outputs.items() if form == "svg" and path != STANDARD]
+    for note in [*outcome.notes, *(note for path in pages for note in _left_over(path, files))]:
         complain(note)
     if not options.quiet and STANDARD not in files:
         show(
@@ -130,6 +133,16 @@ def _named(path: str, contents: list[bytes]) -> dict[str, bytes]:
     stem, suffix = os.path.splitext(path)
     digits = len(str(len(contents)))
     return {f"{stem}-{page:0{digits}}{suffix}": content for page, content in enumerate(contents, 1)}
+
+
+def _left_over(path: str, written: Collection[str]) -> Iterator[str]:
+    """A warning of pages from an earlier run, which are not castoff's to delete."""
+    stem, suffix = os.path.splitext(path)
+    found = glob.glob(f"{glob.escape(stem)}-[0-9]*{glob.escape(suffix)}")
+    old = sorted(name for name in found if name.removesuffix(suffix)[len(stem) + 1 :].isdigit())
+    if old := [name for name in old if name not in written]:
+        others = f" and {len(old) - 1} more like it are" if old[1:] else " is"
+        yield f"{old[0]}{others} not from this run"
 
 
 def _written(files: dict[str, bytes]) -> str:

@@ -20,7 +20,7 @@ from castoff.documents.fields import Json
 from castoff.errors import CastoffError, InputError, NoLayoutError, quoted
 from castoff.score.bridge import Edition, Piece, Proof
 from castoff.score.bridge.notation import check_musicxml
-from castoff.score.bridge.numbering import stack_at, with_bar_numbers
+from castoff.score.bridge.numbering import in_printed_terms, stack_at
 from castoff.score.bridge.paper import chosen_paper
 from castoff.score.bridge.piece import paper_of
 from castoff.score.bridge.press import Progress
@@ -114,11 +114,11 @@ def _job(data: bytes, formats: Collection[str], options: Namespace, progress: Pr
     piece = _piece(data, formats, options, progress)
     document = with_controls(_with_places(piece, options), options)
     try:
-        with with_bar_numbers(piece.numbers):
+        with in_printed_terms(piece.numbers):
             edition = piece.cast_off(document)
     except CastoffError as error:
-        if isinstance(error, NoLayoutError) and re.search(r"has room|high|tall", error.message):
-            hint = "Lengths are in 1/100 mm. A smaller --staff-size or a larger --paper makes room"
+        if isinstance(error, NoLayoutError) and re.search(r"\broom\b|high|tall", error.message):
+            hint = "A smaller --staff-size or a larger --paper makes room"
             raise NoLayoutError(f"{error.message}. {hint}") from None
         raise blame(error, options) or error from None
     proof = edition.proof()

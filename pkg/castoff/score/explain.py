@@ -95,6 +95,8 @@ def _wrong_count(first_pass: FirstPass, galley: ScoreGalley, limits: Limits) -> 
         reason += f" in its {systems}. Raise reach to let that number change"
     elif first_pass.variants((MAX_REACH + 1) * (1 if wanted > least else -1)):
         reason += f" within {MAX_REACH} of its {systems}. Set system_count to go further"
-    others = _system_controls(page, limits)
-    given = f" with {_named(page, others)}" if others else ""
+    others = [_named(page, [control]) for control in _system_controls(page, limits)]
+    if forced := sum(stack.page_break == "force" for stack in galley.score.stacks[1:]):
+        others.append(counted(forced, "forced page break"))
+    given = f" with {listed(others)}" if others else ""
     return NoLayoutError(f"{name} {wanted:,} cannot be met{given}: the music {reason}", ("page", name))

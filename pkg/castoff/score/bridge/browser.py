@@ -9,7 +9,7 @@ from typing import Any
 from castoff.choices import one_of
 from castoff.documents.fields import Json, fields
 from castoff.errors import CastoffError, InputError, quoted
-from castoff.score.bridge.numbering import with_bar_numbers
+from castoff.score.bridge.numbering import in_printed_terms
 from castoff.score.bridge.paper import chosen_paper
 from castoff.score.bridge.piece import Edition, Piece, paper_of
 from castoff.score.bridge.press import Progress
@@ -102,7 +102,7 @@ class Desk:
 
     def _cast_off(self, piece: Piece, document: Json | None) -> Edition:
         if self._edition is None or self._edition[0] != document:
-            with with_bar_numbers(piece.numbers):
+            with in_printed_terms(piece.numbers):
                 self._edition = document, piece.cast_off(document)
         return self._edition[1]
 

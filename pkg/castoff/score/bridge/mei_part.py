@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from castoff.score.bridge.markup import Element, Splice, parse, spliced
 from castoff.score.bridge.mei import Measure, Mei, read_mei
-from castoff.score.bridge.parts import Silence, multi_bar_rests
+from castoff.score.bridge.parts import Silence, concerns_everyone, multi_bar_rests
 
 _FOR_EVERYONE = ("tempo", "reh", "repeatMark")
 _PLAIN_BARLINES = ("", "single")
@@ -65,9 +65,9 @@ def _marks(measure: Element, player: Player, notes: set[str]) -> Iterator[Splice
             continue
         named, anchor = mark.get("staff").split(), mark.get("startid")
         own = [staff for staff in named if staff in player.staves]
-        if mark.tag in _FOR_EVERYONE and (mark.tag, mark.text()) in shared:
+        if _is_for_everyone(mark) and (mark.tag, mark.text()) in shared:
             yield mark.removed()
-        elif mark.tag in _FOR_EVERYONE:
+        elif _is_for_everyone(mark):
             shared.add((mark.tag, mark.text()))
             place = (
                 {"startid": None, "tstamp": mark.get("tstamp", "1")} if anchor and anchor not in notes else {}
@@ -77,6 +77,10 @@ def _marks(measure: Element, player: Player, notes: set[str]) -> Iterator[Splice
             yield mark.removed()
         elif own != named:
             yield from mark.with_attributes({"staff": " ".join(own)})
+
+
+def _is_for_everyone(mark: Element) -> bool:
+    return mark.tag in _FOR_EVERYONE or (mark.tag == "dir" and concerns_everyone(mark.text()))
 
 
 def _gathered_rests(part: Mei) -> Iterator[Splice]:
@@ -95,7 +99,7 @@ def _silence(measure: Measure) -> Silence | None:
     marks = [child for child in element.children if child.tag not in ("staff", "mNum")]
     if set(contents) != {"mRest"} or element.get("metcon") == "false":
         return None
-    if any(mark.tag not in _FOR_EVERYONE or mark.get("startid") for mark in marks):
+    if any(not _is_for_everyone(mark) or mark.get("startid") for mark in marks):
         return None
     is_led = measure.lead is not element or measure.opens_movement
     return Silence(

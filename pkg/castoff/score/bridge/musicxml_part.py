@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from castoff.score.bridge.markup import Element, Splice, number, parse, spliced
 from castoff.score.bridge.musicxml import MusicXml, read_musicxml, score_parts
-from castoff.score.bridge.parts import Silence, multi_bar_rests
+from castoff.score.bridge.parts import Silence, concerns_everyone, multi_bar_rests
 
 _FOR_EVERYONE = ("rehearsal", "metronome", "segno", "coda")
 _SOUNDS_FOR_EVERYONE = {"tempo", "dacapo", "dalsegno", "tocoda", "fine"}
+_HEADING_POINTS = 14
 
 
 def part_names(score: MusicXml) -> list[str]:
@@ -25,9 +26,29 @@ def extracted(score: MusicXml, index: int) -> MusicXml:
         others += [entry for entry in part_list.children if entry.get("id") != kept]
     splices = [element.removed() for element in others]
     if index:
-        splices += _shared_marks(next(iter(score.parts.values())), score.parts[kept])
+        top, own = next(iter(score.parts.values())), score.parts[kept]
+        splices += [*_shared_endings(top, own), *_shared_marks(top, own)]
     part = read_musicxml(parse(spliced(score.root.data, splices)))
     return read_musicxml(parse(spliced(part.root.data, _gathered_rests(part))))
+
+
+def _shared_endings(top: list[Element], own: list[Element]) -> Iterator[Splice]:
+    if any(cell.first("barline", "ending") for cell in own):
+        return
+    for source, cell in zip(top, own, strict=True):
+        barlines = {barline.get("location", "right"): barline for barline in cell.all("barline")}
+        for barline in source.all("barline"):
+            ending, side = barline.first("ending"), barline.get("location", "right")
+            if ending is None:
+                continue
+            if side not in barlines and side == "right" and cell.children:
+                yield cell.children[-1].followed(barline.whole)
+            elif side not in barlines:
+                yield cell.opened_with(barline.whole)
+            elif earlier := [child for child in barlines[side].children if child.tag != "repeat"]:
+                yield earlier[-1].followed(ending.whole)
+            else:
+                yield barlines[side].opened_with(ending.whole)
 
 
 def _shared_marks(top: list[Element], own: list[Element]) -> Iterator[Splice]:
@@ -50,8 +71,15 @@ def _is_for_everyone(direction: Element) -> bool:
     return (
         direction.get("system") in ("only-top", "also-top")
         or direction.has(*_FOR_EVERYONE)
+        or concerns_everyone(direction.text("direction-type"))
+        or (direction.get("placement") != "below" and any(map(_is_heading, direction.below("words"))))
         or any(sound.attributes.keys() & _SOUNDS_FOR_EVERYONE for sound in direction.all("sound"))
     )
+
+
+def _is_heading(words: Element) -> bool:
+    is_prominent = words.get("font-weight") == "bold" or number(words.get("font-size")) >= _HEADING_POINTS
+    return is_prominent and words.get("font-style") != "italic"
 
 
 def _timed(cells: list[Element]) -> Iterator[list[tuple[float, Element]]]:
@@ -79,11 +107,8 @@ def _gathered_rests(part: MusicXml) -> Iterator[Splice]:
     ]
     for run in multi_bar_rests(silences):
         style = f"<measure-style><multiple-rest>{len(run)}</multiple-rest></measure-style>"
-        first = cells[run.start]
-        if attributes := [found for found in first.all("attributes") if found.children]:
-            yield attributes[0].children[-1].followed(style)
-        else:
-            yield first.all("note")[0].preceded(f"<attributes>{style}</attributes>")
+        # Verovio drops whatever stands between this and the rest.
+        yield cells[run.start].all("note")[0].preceded(f"<attributes>{style}</attributes>")
 
 
 def _silence(cell: Element) -> Silence | None:

@@ -1,12 +1,11 @@
 """A file of any format, or one part of it, as Verovio reads it and as it is written back."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 
 from castoff.errors import InputError
-from castoff.score.bridge import mei, mei_part, musicxml, musicxml_part
+from castoff.score.bridge import abc_text, mei, mei_part, musicxml, musicxml_part
 from castoff.score.bridge.breaks import Start
 from castoff.score.bridge.mei import Mei
 from castoff.score.bridge.musicxml import MusicXml
@@ -86,7 +85,7 @@ def read_notation(source: Source, press: Press, part: int | str | None) -> Notat
         return _from_musicxml(source, press, part)
     original, places = None, {}
     if source.root is None:
-        score = press.read(_checked_abc(source.text), "abc")
+        score = abc_text.mended(press.read(abc_text.for_verovio(source.text), "abc"))
     else:
         original = mei.read_mei(source.root)
         named = mei.with_ids(original)
@@ -110,18 +109,3 @@ def _from_musicxml(source: Source, press: Press, part: int | str | None) -> Nota
     places = {name: place for place, name in enumerate(musicxml.measure_ids(original))}
     score = mei.with_ids(press.read(musicxml.for_verovio(original), "musicxml"))
     return Notation(source, score, original, places, names, index)
-
-
-def _checked_abc(text: bytes) -> bytes:
-    """The text as Verovio needs it, unless Verovio would misread it."""
-    text = re.sub(rb"(?m)^[ \t]+|[ \t]+$", b"", re.sub(rb"\r\n?", b"\n", text)) + b"\n"
-    voices: set[bytes] = set()
-    for number, line in enumerate(text.split(b"\n"), 1):
-        voices = set() if line.startswith(b"X:") else voices
-        voices.update(re.findall(rb"(?:^|\[)V:\s*([^\s\]]+)", line.partition(b"%")[0]))
-        if len(voices) > 1:
-            message = (
-                "This ABC has more than one voice, which Verovio would run together. Convert it to MusicXML"
-            )
-            raise InputError(message, line=number, column=1)
-    return text if re.search(rb"(?m)^X:", text) else b"X:1\n" + text

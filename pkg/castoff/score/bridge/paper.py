@@ -73,6 +73,8 @@ def _paper_size(text: str) -> tuple[float, float]:
     if name in SIZES:
         return SIZES[name]
     if match := _SIZE.fullmatch(name):
+        if not match[3] and max(float(match[1]), float(match[2])) < _RANGES["width"][0]:
+            raise InputError(f"{name} mm is too small for paper. Write {name}in or {name}cm")
         return float(match[1]) * _MILLIMETRES[match[3]], float(match[2]) * _MILLIMETRES[match[3]]
     choices = listed([*SIZES, "file", "a size such as 230x310 or 9x12in"], "or")
     raise InputError(f"The paper must be {choices}, not {quoted(text)}")

@@ -48,6 +48,8 @@ class Press:
         toolkit.setOptions(
             {name: value for name, value in wanted.items() if value != self._factory.get(name)}
         )
+        if font := re.search(r"[Ff]ont '(.*)' could not be loaded", toolkit.getLog()):
+            raise InputError(f"Verovio has no font {quoted(font[1])}", ("verovio", "font"))
         self.options = toolkit.getOptions()
         for name, value in given.items():
             _check_taken(name, value, self.options[name])
