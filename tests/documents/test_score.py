@@ -102,3 +102,7 @@ def test_a_bad_document_says_where_and_why(document, words, path):
     with pytest.raises(InputError, match=re.escape(words)) as refusal:
         solve(document)
     assert refusal.value.path == path
+
+
+def test_another_kinds_key_may_be_null():
+    assert solve({"width": 10, "stacks": [{"min": 5, "ideal": 10}], "items": None})["cost"] == "0"

@@ -141,3 +141,9 @@ def test_a_badness_function_can_allow_ragged_columns():
 def test_bad_arguments_are_named(galley, settings, message):
     with pytest.raises(InputError, match=message):
         paginate(galley, **{"column_height": 30, **settings})
+
+
+def test_an_endless_column_is_refused_early():
+    with pytest.raises(InputError, match="Check column_height") as caught:
+        paginate([Text(3), Break(stretch=1)] * 20_000, column_height=10**9)
+    assert caught.value.path[1] == 4001

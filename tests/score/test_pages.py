@@ -179,7 +179,7 @@ PREVENTED = {index: {"page_break": "prevent"} for index in range(24)}
         (document(80, max_pages=3), "max_pages 3 cannot be met: the music needs at least 4 pages$"),
         (document(80, max_pages=4, reach=0), "at least 5 pages in its 20 systems. Raise reach"),
         (document(80, settings={"system_count": 20}, max_pages=4), "at least 5 pages in its 20 systems$"),
-        (document(4, page_count=5), "does not divide into 5 pages$"),
+        (document(4, settings={"min_bars": 2}, page_count=3), "does not divide into 3 pages$"),
         (document(72, page_count=72), "within 50 of its 18 systems. Set system_count"),
     ],
 )
@@ -218,3 +218,9 @@ def test_the_typed_entry_point_checks_its_arguments():
         cast_off(score, page, layout=optimal(Score([Stack(1, 3)], 10)))
     with pytest.raises(InputError, match=r"system_heights\(0, 1\): a height must be a number"):
         cast_off(score, Page(10, system_heights=lambda start, end: None))
+
+
+def test_more_pages_than_measures_are_refused_before_any_search():
+    page = {"height": 100, "system_height": 10, "page_count": 5000}
+    with pytest.raises(NoLayoutError, match="cannot be met by 1,000 measures"):
+        solve({"width": 50, "stacks": [{"min": 3, "ideal": 5}] * 1000, "page": page})

@@ -234,3 +234,13 @@ def test_stability_charges_for_each_break_that_is_given_up():
             assert all(price - layout.cost > cost for breaks, price in layouts if breaks == old), seed
         held += layout.breaks != layouts[0][0]
     assert held > 3
+
+
+@pytest.mark.parametrize("penalty", [100, -100])
+def test_the_first_stacks_penalty_sways_no_edit(penalty):
+    for seed in range(60):
+        rng = Random(seed)
+        first, *others = (Stack(3, rng.randint(4, 6)) for _ in range(rng.randint(3, 6)))
+        editor = Editor(Score([replace(first, penalty=penalty), *others], 10))
+        for index in (0, 1, 0):
+            assert editor.change(index, ideal=rng.randint(4, 6)).layout == optimal(editor.score), seed

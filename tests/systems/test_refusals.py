@@ -3,7 +3,7 @@ from fractions import Fraction
 
 import pytest
 
-from castoff import InputError, NoLayoutError, Section, Stack, distribute, optimal
+from castoff import InputError, NoLayoutError, Section, Stack, distribute, optimal, solve
 from castoff.systems import graph, states
 
 PLAIN = Stack(4, 5)
@@ -88,3 +88,8 @@ def test_a_search_past_its_limit_is_refused_not_cut_short(monkeypatch):
         distribute([PLAIN] * 40, 20, evenness=1)
     with pytest.raises(InputError, match="limit of 20 stacks"):
         distribute([PLAIN] * 40, 3, overflow="allow")
+
+
+def test_many_nearby_counts_of_a_long_score_are_refused():
+    with pytest.raises(InputError, match=r"limit on nearby is \d+"):
+        solve({"width": 50, "stacks": [{"min": 3, "ideal": 5}] * 1000, "nearby": 50})

@@ -16,7 +16,7 @@ def solve(document: Mapping[str, Any]) -> Json:
     """Cast off a score, paragraph, galley, text or lyrics document, and return plain JSON data."""
     kind = kind_of(document)
     solver: Callable[[object], Json] = getattr(import_module(f"castoff.documents.{kind}"), f"solve_{kind}")
-    return solver(document)
+    return solver({key: value for key, value in document.items() if value is not None or key not in KINDS})
 
 
 def kind_of(document: object) -> str:
@@ -24,7 +24,9 @@ def kind_of(document: object) -> str:
     keys = listed((f'"{key}"' for key in KINDS), "or")
     if not isinstance(document, Mapping):
         raise InputError(f"A document must be an object with {keys}, not {quoted(document)}")
-    present = [key for key in KINDS if key in document]
+    present = [key for key in KINDS if document.get(key) is not None] or [k for k in KINDS if k in document][
+        :1
+    ]
     if len(present) > 1:
         raise InputError(f"A document is of one kind, but this has {listed(present)}", (present[1],))
     if present:

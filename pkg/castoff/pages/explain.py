@@ -64,6 +64,6 @@ def past_limit(gap: Gap | None) -> InputError:
     place = gap.place if gap else (0,)
     return InputError(
         f"Near {address_name(place)} there are more ways to fill a column than the search's limit. "
-        "Set a tolerance, or give fewer variants or ones whose heights lie on a common grid",
+        "Check column_height, set a tolerance, or give fewer variants or ones on a common grid of heights",
         address_path(place),
     )

@@ -40,6 +40,8 @@ class Front:
     disorder: int = 0
     # Whether the columns end in boxes of different depths, as they may just after a junction.
     uneven: bool = False
+    # How many legal gaps in a row have come before any column was full.
+    unfilled: int = 0
 
     def copy(self) -> "Front":
         """A front that can take another edge."""

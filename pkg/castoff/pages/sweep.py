@@ -28,6 +28,8 @@ MAX_STATES = 100_000
 # Work is counted in states weighed, and pricing a new shape of column counts as several.
 WORK_AT_START = 4_000_000
 WORK_PER_PIECE = 1_500
+# With no tolerance every break in a column is weighed against every other.
+MAX_BREAKS_IN_COLUMN = 2_000
 _WORK_PER_PRICE = 5
 _MAX_PRICES_KEPT = 200_000
 
@@ -103,7 +105,7 @@ class _Sweep:
                 fronts[edge.source] = join(arrivals.pop(edge.source), self.judge)
             exits[edge.source] -= 1
             front = fronts[edge.source].copy() if exits[edge.source] else fronts.pop(edge.source)
-            self.work_left += WORK_PER_PIECE * (len(edge.pieces) + 1) - front.states
+            self.work_left += WORK_PER_PIECE - front.states
             self._check(front)
             self._follow(edge, front)
             arrivals.setdefault(edge.target, []).append((edge, front))
@@ -117,6 +119,7 @@ class _Sweep:
     def _follow(self, edge: Edge, front: Front) -> None:
         judge, emergency = self.judge, self.rules.emergency
         for piece in edge.pieces:
+            self.work_left += WORK_PER_PIECE
             if isinstance(piece, Box):
                 front.add_box(piece, judge, emergency)
                 continue
@@ -129,7 +132,7 @@ class _Sweep:
     def _check(self, front: Front) -> None:
         if front.states > self.peak:
             self.peak = front.states
-        if self.peak > MAX_STATES or self.work_left < 0:
+        if self.peak > MAX_STATES or self.work_left < 0 or front.unfilled > MAX_BREAKS_IN_COLUMN:
             raise SearchLimitError(self.furthest[0])
 
     def _end_columns(self, front: Front, gap: Gap) -> None:
@@ -172,6 +175,7 @@ class _Sweep:
     def _drop_columns(self, front: Front, gap: Gap) -> None:
         if gap.forced:
             front.groups, front.states, front.disorder = [], 0, 0
+            front.unfilled = 0
             return
         rules, kept, seen = self.rules, [], 0
         for entry in front.groups:
@@ -186,6 +190,7 @@ class _Sweep:
             else:
                 front.states -= len(group)
         front.groups[:seen] = kept
+        front.unfilled = 0 if seen or rules.loosest is not None else front.unfilled + 1
         if rules.emergency:
             front.mark_breakable(self.judge)
 

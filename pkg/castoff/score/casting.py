@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from castoff.errors import InputError, quoted
+from castoff.errors import InputError, NoLayoutError, quoted
 from castoff.score.explain import no_pages
 from castoff.score.frame import Frame, frame_for
 from castoff.score.galley import ScoreGalley
@@ -14,6 +14,7 @@ from castoff.score.search import Plan, best_plan
 from castoff.systems import Layout, Score, optimal
 from castoff.systems.casting import MAX_REACH
 from castoff.systems.layout import layout_of
+from castoff.systems.wording import counted
 
 
 def cast_off(score: Score, page: Page, *, layout: Layout | None = None) -> PagedLayout:
@@ -26,6 +27,9 @@ def cast_off(score: Score, page: Page, *, layout: Layout | None = None) -> Paged
             raise InputError(f"{name} must be a {kind.__name__}, not {quoted(value)}", (name,))
     if layout is not None and layout.score != score:
         raise InputError("layout was made from another score", ("layout",))
+    if (page.page_count or 0) > len(score.stacks):
+        size = counted(len(score.stacks), "measure")
+        raise NoLayoutError(f"page_count {page.page_count:,} cannot be met by {size}", ("page", "page_count"))
     is_fixed = layout is not None or isinstance(page.system_heights, tuple)
     layout = layout or optimal(score)
     frame, limits = frame_for(layout, page), limits_of(page)

@@ -50,7 +50,9 @@ def _too_tall(galley: ScoreGalley) -> NoLayoutError:
     title = " under its title" if not start and galley.frame.page.title_height else ""
     return NoLayoutError(
         f"{subject} a height of {readable(Fraction(natural - shrink, galley.unit))}, "
-        f"but the page has room for {readable(Fraction(room, galley.unit))}{title}",
+        f"but the page has room for {readable(Fraction(room, galley.unit))}{title}"
+        + ". Move the system breaks, or allow a page break"
+        * bool(gaps),
         ("stacks", start),
     )
 
@@ -95,6 +97,12 @@ def _wrong_count(first_pass: FirstPass, galley: ScoreGalley, limits: Limits) -> 
         reason += f" in its {systems}. Raise reach to let that number change"
     elif first_pass.variants((MAX_REACH + 1) * (1 if wanted > least else -1)):
         reason += f" within {MAX_REACH} of its {systems}. Set system_count to go further"
+    if (
+        not first_pass.is_fixed
+        and least > wanted
+        and len({stack.height for stack in galley.score.stacks}) > 1
+    ):
+        reason += ". Systems are chosen without their heights, so forcing other system breaks may help"
     others = [_named(page, [control]) for control in _system_controls(page, limits)]
     if forced := sum(stack.page_break == "force" for stack in galley.score.stacks[1:]):
         others.append(counted(forced, "forced page break"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
+from math import isqrt
 
 from typing_extensions import Unpack
 
@@ -18,7 +19,7 @@ from castoff.systems.reach import check_candidates, earliest_starts
 from castoff.systems.ruler import ruler_for
 from castoff.systems.score import Controls, Score, WidthFunction
 from castoff.systems.search import find_breaks, least_overfull, total_overflow
-from castoff.systems.states import best_breaks
+from castoff.systems.states import MAX_EXTENSIONS, best_breaks
 
 MAX_REACH = 50
 
@@ -50,6 +51,10 @@ def nearby(score: Score, reach: int = 1) -> list[Layout]:
         return [best]
     pricing = best._pricing
     graph, middle = fitting(pricing), len(best.breaks)
+    # Each count is a search of its own, and one that is further from the optimum takes more steps.
+    most = isqrt(MAX_EXTENSIONS // max(1, sum(map(len, graph.offers))))
+    if reach > most:
+        raise InputError(f"For a score of this size, the limit on nearby is {most}", ("nearby",))
     overflow = total_overflow(pricing, best.breaks) if score.overflow == "allow" else 0
     layouts = []
     for count in range(max(1, middle - reach), middle + reach + 1):

@@ -145,10 +145,9 @@ class Tables:
         low = size if high == size else forward.earliest(high + 1)
         self._forward.settle(high)
         self._backward.settle(size - low)
-        # Both tables hold the toll at the barline where they meet, but for the forward one at barline 0.
+        # Both tables hold the toll at the barline where they meet. No sum has the one at barline 0.
         costs = {
-            t: forward.costs[t] + backward.costs[size - t] - (ruler.tolls[t] if t else 0.0)
-            for t in range(low, high + 1)
+            t: forward.costs[t] + backward.costs[size - t] - ruler.tolls[t] for t in range(low, high + 1)
         }
         least = min(costs.values(), default=inf)
         if least == inf:
@@ -159,7 +158,7 @@ class Tables:
         )
 
         def own_toll(t: int) -> Fraction:
-            return toll(ruler.score, ruler.score.stacks[t]) if t else ZERO
+            return toll(ruler.score, ruler.score.stacks[t])
 
         extra = {first: ZERO}
         for t in others:
