@@ -214,3 +214,14 @@ def test_whatever_verovio_fits_on_a_system_fits_here_too(width):
     assert not any(system["overfull"] for system in theirs["systems"])
     tightest = max(stack["min"] / stack["ideal"] for stack in document["stacks"])
     assert tightest == pytest.approx({120: 0.88, 140: 0.88, 160: 0.892, 210: 0.919}[width], abs=0.001)
+
+
+def test_the_keys_are_passed_on_for_drawing():
+    change = "<attributes><key><fifths>-3</fifths></key></attributes>"
+    document = Piece(musicxml([CROTCHETS, CROTCHETS, change + CROTCHETS])).document()
+    assert [owner.get("meta", {}).get("key") for owner in (document, *document["stacks"])] == [
+        2,
+        None,
+        None,
+        -3,
+    ]

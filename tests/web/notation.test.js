@@ -85,7 +85,20 @@ test("the edit holds on other paper, and after a reload", async () => {
   await page.reload();
   await shown("1, 7,");
   assert.equal(await page.locator("#notation").getByLabel("Paper").inputValue(), "letter");
+});
+
+test("an edited score that another has replaced can be had back, and a reset can be undone", async () => {
+  await button("Minuet in G").click();
+  await shown("1, 9, 17, 25");
+  await page.reload();
+  await button("Back to your minuet-in-g.musicxml").click();
+  await shown("1, 7,");
+  assert.equal(await button("Back to your minuet-in-g.musicxml").count(), 0);
   await button("Reset breaks").click();
+  await shown("1, 9, 17, 25");
+  await button("Undo").click();
+  await shown("1, 7,");
+  await button("Redo").click();
   await shown("1, 9, 17, 25");
 });
 
@@ -101,6 +114,7 @@ test("a bad file or setting is refused in words, and the score stays", async () 
   await page.locator("#notice", { hasText: "from 3.6 to 9.6 mm" }).waitFor();
   await page.waitForFunction(() => document.querySelector('[name="Staff (mm)"]').value === "7.2");
   assert.deepEqual(breaksIn((await downloaded("Download MusicXML")).text), [9, 17, 25]);
+  assert.ok(await page.locator("#notice").isHidden());
 });
 
 test("one part of a score is shown and saved alone", async () => {
@@ -110,6 +124,17 @@ test("one part of a score is shown and saved alone", async () => {
   const { name, text } = await downloaded("Download MusicXML");
   assert.equal(name, "auld-lang-syne-Cello-castoff.musicxml");
   assert.ok(text.includes("Andante") && !text.includes("<lyric"));
+});
+
+test("a part keeps its breaks while the score is shown", async () => {
+  const part = page.locator("#notation").getByLabel("Part");
+  await side(1).locator('.castoff-barline[data-index="3"]').click();
+  await page.getByRole("group", { name: "System break" }).getByRole("button", { name: "Force" }).click();
+  await shown("0, 3,");
+  await part.selectOption({ label: "Full score" });
+  await page.locator("#notation button:disabled", { hasText: "Reset breaks" }).waitFor();
+  await part.selectOption({ label: "Cello" });
+  await shown("0, 3,");
 });
 
 test("ABC comes back as MEI, and its title stays text", async () => {

@@ -264,6 +264,12 @@ describe("text", () => {
     await sheet("optimal").getByText("+1").waitFor();
   });
 
+  test("a galley with no layout offers its least bad one", async () => {
+    await page.fill("#source", JSON.stringify({ column_height: 10, galley: [{ type: "text", height: 30 }] }));
+    await redrawn(() => page.getByRole("button", { name: "Show the least bad layout" }).click());
+    assert.equal(JSON.parse(await page.inputValue("#source")).overflow, "allow");
+  });
+
   test("a long galley is drawn as it comes into view", async () => {
     const galley = Array.from({ length: 1000 }, () => [
       { type: "text", height: 10 },

@@ -209,7 +209,7 @@ describe("the controls", () => {
     await setControl(page, "system_count", 1);
     await says(page.locator("#controls .problem:visible"), /at least 3 systems/);
     await setControl(page, "system_count", "many");
-    await says(page.locator("#controls .problem:visible"), /"many"/);
+    await says(page.locator("#controls .problem:visible"), /“Number of systems” .*"many"/);
     assert.deepEqual((await shown(page)).document, TWELVE);
     await setControl(page, "system_count", 4);
     await hasBreaks(page, [0, 3, 6, 9]);
@@ -407,4 +407,22 @@ test("on a phone, a finger drags, taps and resizes", async () => {
   await assertOptimal(phone);
   assert.equal(await phone.evaluate(() => document.documentElement.scrollWidth), 360);
   await assertAccessible(phone);
+});
+
+test("a tap never presses a button of the menu that it opens", async () => {
+  const phone = await studio.openStudio(site, {
+    viewport: { width: 375, height: 667 },
+    hasTouch: true,
+    isMobile: true,
+  });
+  const before = (await shown(phone)).document;
+  for (const index of [13, 18, 23]) {
+    const { x, y } = await centre(barline(phone, index));
+    await phone.touchscreen.tap(x, y);
+    await phone.waitForTimeout(400);
+    assert.ok(await phone.getByRole("dialog").isVisible());
+    await phone.keyboard.press("Escape");
+    await phone.locator("#score").evaluate((view) => view.scrollTo(0, 0));
+  }
+  assert.deepEqual((await shown(phone)).document, before);
 });

@@ -81,7 +81,18 @@ test("an edit, the view and the theme survive a reload", async () => {
   await page.getByRole("radio", { name: "Continuous" }).check();
 });
 
-test("so does a text that is still wrong", async () => {
+test("a look at the pages costs the text nothing, even across a reload", async () => {
+  const table = `# mine\nmin,ideal\n${"8,12\n".repeat(10)}`;
+  await paste(page, table);
+  await page.getByRole("radio", { name: "Pages" }).click();
+  await eventually(async () => assert.match(await sourceText(page), /"page"/));
+  await page.reload();
+  await says(page.locator("#summary"), /page/);
+  await page.getByRole("radio", { name: "Continuous" }).click();
+  await eventually(async () => assert.equal(await sourceText(page), table));
+});
+
+test("a text that is still wrong survives a reload", async () => {
   await paste(page, "7,10\n7,");
   await page.reload();
   await says(page.locator("#source-problem"), /Row 2/);

@@ -22,7 +22,7 @@ import { jsonText } from "./writing.js";
 
 const kept = await recall();
 const tabs = new Tabs((tab) => choose(tab).catch(notifyOf));
-const notation = new NotationTab(kept.notation, hostFor("systems"));
+const notation = new NotationTab(kept, hostFor("systems"));
 const views = {
   systems: new SystemsTab({
     edited: (text, note) => drafts.edited("systems", text, note),
@@ -43,6 +43,7 @@ const library = new Library(kept.earlier, (text, own) => drafts.open(text, { own
 export async function start() {
   startThemeSwitch(kept.theme);
   drafts.restore(kept);
+  views.systems.restoreLoan(kept.loan);
   views.systems.tools.mode = kept.view;
   offerLinks({ tabs, drafts, views, notation });
   offerExports({ tabs, drafts, views, notation });
@@ -69,7 +70,9 @@ function hostFor(tab) {
     work,
     download,
     changed: (document) => drafts.edited(tab, jsonText(document)),
+    proposed: (document) => drafts.propose(jsonText(document)),
     keep: (file) => notation.keep(file),
+    earlier: () => notation.earlier,
     openScore: (document) => drafts.open(jsonText(document), { tab: "systems" }),
   };
 }

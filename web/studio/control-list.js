@@ -37,8 +37,8 @@ export const SHAPE = [
   number("min_bars", "Fewest bars", "no limit"),
   number("max_bars", "Most bars", "no limit"),
   number("max_stacks", "Most stacks", "no limit"),
-  number("min_scale", "Least scale", "no limit"),
-  number("max_scale", "Greatest scale", "no limit"),
+  number("min_scale", "Least scale", "such as 0.9"),
+  number("max_scale", "Greatest scale", "such as 1.5"),
   choice("courtesy", "Courtesy accidentals", { system: "Each system", page: "Each page", none: "None" }),
   choice("overflow", "If nothing fits", { error: "Say so", allow: "Overfill" }),
 ];
@@ -107,3 +107,15 @@ export const SECTION = [
   number("section.last_width", "Its last width", "inherited"),
   number("section.last_fill", "Justify it from a fill of", "inherited"),
 ];
+
+const LABELS = new Map(
+  [...COMMON, ...SHAPE, ...TASTE, ...PAGE, ...MEASURE].map(({ key, label }) => [
+    key.split(".").at(-1),
+    label,
+  ]),
+);
+
+/** A message of the engine's, with the controls' labels for its keys. @param {string} message */
+export function withLabels(message) {
+  return message.replace(/\b[a-z]+(_[a-z]+)+\b/g, (key) => (LABELS.has(key) ? `“${LABELS.get(key)}”` : key));
+}

@@ -18,8 +18,8 @@ export class DeskTools {
   #rival;
   #wanted = "continuous";
   #zoom = ZOOMS.indexOf(1);
-  /** @type {ScoreDocument["page"]} */
-  #lent;
+  /** The paper that the Pages view has lent the score. @type {ScoreDocument["page"]} */
+  lent;
 
   /**
    * @param {CastoffView} score
@@ -84,10 +84,10 @@ export class DeskTools {
    * @returns {ScoreDocument["page"] | null} undefined if the score's page stays as it is
    */
   #pageFor(mode, score) {
-    if (mode === "pages") return score.page ? undefined : (this.#lent = guessPage(score));
+    if (mode === "pages") return score.page ? undefined : (this.lent = guessPage(score));
     const untouched =
-      score.page && same(score.page, this.#lent) && !score.stacks.some((stack) => stack.page_break);
-    this.#lent = undefined;
+      score.page && same(score.page, this.lent) && !score.stacks.some((stack) => stack.page_break);
+    this.lent = undefined;
     return untouched ? null : undefined;
   }
 

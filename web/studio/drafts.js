@@ -230,7 +230,7 @@ export class Drafts {
       { ...Object(error), message: messageOf(error) },
       {
         ...(kind === "internal" && { "Try again": () => this.#typed(draft.text) }),
-        ...(kind === "no_layout" && tab === "systems" && this.#views.systems.remedies()),
+        ...(kind === "no_layout" && this.#views[tab].remedies()),
         ...(shown !== undefined && { "Back to the last good text": () => this.open(shown, { own: true }) }),
       },
     );

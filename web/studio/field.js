@@ -1,6 +1,7 @@
 /** One labelled control. It shows a value of the document, asks for changes, and says why one was refused. */
 
 import { h, messageOf } from "../view/dom.js";
+import { withLabels } from "./control-list.js";
 
 /** @import { Control } from "./control-list.js" */
 
@@ -80,7 +81,7 @@ export class Field {
     try {
       await this.#set(this.#control.key, value, gesture);
     } catch (error) {
-      this.#complain(messageOf(error));
+      this.#complain(withLabels(messageOf(error)));
       if (this.#input instanceof HTMLInputElement && this.#input.type === "checkbox")
         this.#input.checked = !value;
     }

@@ -6,24 +6,36 @@ import { keep } from "./storage.js";
 
 /** @import { Host, NotationFile, NotationView } from "./side-view.js" */
 
+const EARLIER_KEPT = 4;
+
 export class NotationTab {
   /** The file on show, or the one kept from the last visit. @type {NotationFile | undefined} */
   file;
+  /** The edited scores that others have replaced, newest first. @type {NotationFile[]} */
+  earlier;
   /** @type {Promise<NotationView> | undefined} */
   #view;
   #host;
 
   /**
-   * @param {unknown} kept
+   * @param {Record<string, any>} kept
    * @param {Host} host
    */
   constructor(kept, host) {
-    if (Object(kept).bytes instanceof Uint8Array) this.file = /** @type {NotationFile} */ (kept);
+    if (kept.notation?.bytes instanceof Uint8Array) this.file = kept.notation;
+    this.earlier = Array.isArray(kept.earlierScores) ? kept.earlierScores : [];
     this.#host = host;
   }
 
   /** @param {NotationFile} file */
   keep(file) {
+    const before = this.file;
+    // A file that is opened anew has bytes of its own, even if it is the same file.
+    if (before && before.bytes !== file.bytes) {
+      const others = this.earlier.filter(({ bytes }) => bytes !== file.bytes);
+      this.earlier = (before.edited ? [before, ...others] : others).slice(0, EARLIER_KEPT);
+      keep("earlierScores", this.earlier);
+    }
     keep("notation", (this.file = file));
   }
 

@@ -1,6 +1,7 @@
 /** The settings of the Notation tab. Each change asks for the score to be measured again. */
 
 import { h } from "../view/dom.js";
+import { inPart } from "./score-work.js";
 
 /** @import { Measured } from "../engine/score-types.js" */
 /** @import { State } from "./score-work.js" */
@@ -35,11 +36,8 @@ export class ScoreSettings {
     ];
     const papers = Object.entries(format === "musicxml" ? { ...PAPERS, file: "The file’s own" } : PAPERS);
     const fields = [
-      // A part's measures are not the score's, so breaks that were set by hand cannot follow it.
       parts.length > 1 &&
-        choice("Part", players, settings.part, (part) =>
-          set({ part: part || undefined }, { rules: {}, locks: [] }),
-        ),
+        choice("Part", players, settings.part, (part) => this.#ask((state) => inPart(state, part))),
       choice("Paper", papers, settings.paper, (size) =>
         set(size === "file" ? { paper: size, margin: undefined, staff_size: undefined } : { paper: size }),
       ),

@@ -7,6 +7,7 @@ export const SCORE_STYLES = `
 .score-view h2 { margin-right: auto; font: 600 1.3rem var(--font-text); overflow-wrap: anywhere; }
 .score-view [role="group"] { column-gap: 1rem; }
 .score-view input[type="number"] { width: 4.5rem; }
+.score-earlier { display: contents; overflow-wrap: anywhere; }
 .score-view select { max-width: 12rem; }
 .score-view figure.paper { padding-right: 0.25rem; }
 @media (max-width: 42rem) { .score-view figure.paper:last-child { order: -1; } }

@@ -2,12 +2,15 @@
 
 import { assetUrl } from "../engine/assets.js";
 import { h } from "../view/dom.js";
+import { applyEdit } from "../view/editing.js";
 import { BreakHandles } from "../view/handles.js";
+import { short } from "../view/numbers.js";
+import { staffSpace } from "../view/sheet.js";
 import { adoptStyles } from "../view/styles.js";
 import { Pages } from "./score-pages.js";
 import { ScoreSettings } from "./score-settings.js";
 import { SCORE_STYLES } from "./score-styles.js";
-import { ScoreWork } from "./score-work.js";
+import { hasBreaks, ScoreWork } from "./score-work.js";
 
 /** @import { Proof } from "../engine/score-types.js" */
 /** @import { State } from "./score-work.js" */
@@ -18,6 +21,7 @@ const MAX_BYTES = 32 * 2 ** 20;
 const INVITATION =
   "Drop a MusicXML, MEI or ABC file here, or try a sample. Verovio measures and draws the music, and castoff " +
   "chooses the breaks. The file stays on your computer.";
+const HINT = "Drag a grip on castoff’s pages to another barline, or click a barline for its menu.";
 const MEDIA_TYPES = {
   musicxml: "application/vnd.recordare.musicxml+xml",
   mxl: "application/vnd.recordare.musicxml",
@@ -50,14 +54,18 @@ class ScoreView {
   #isDrawing = false;
   #before = new Pages("Verovio’s breaks");
   #after = new Pages("castoff’s breaks", (places) => this.#handles.place(places));
-  #handles = new BreakHandles(this.#after.surface, { widths: false });
+  #handles = new BreakHandles(this.#after.surface, {
+    widths: false,
+    priced: (before, after) => this.#priced(after - before),
+  });
   #settings = new ScoreSettings((change) => this.#reopen(change));
   #title = h("h2");
   #undo = button("Undo", () => this.#handles.undo());
   #redo = button("Redo", () => this.#handles.redo());
-  #reset = button("Reset breaks", () => this.#reopen((state) => ({ ...state, rules: {}, locks: [] })));
+  #reset = button("Reset breaks", () => this.#resetBreaks());
   #redraw = button("Draw the last change", () => this.#draw());
   #musicxml = button("Download MusicXML", () => this.#download("musicxml"), "primary");
+  #earlier = h("span", { class: "score-earlier" });
   #messages = h("details", { class: "note" });
   #opened = [
     h(
@@ -69,6 +77,7 @@ class ScoreView {
       this.#musicxml,
     ),
     this.#settings.element,
+    h("p", { class: "note" }, HINT),
     h("div", { class: "pair" }, this.#before.element, this.#after.element),
   ];
 
@@ -92,12 +101,14 @@ class ScoreView {
         button("Open a score…", () => picker.click()),
         picker,
         samples,
+        this.#earlier,
       ),
       this.#opened,
       this.#messages,
     );
     for (const part of [...this.#opened, this.#messages]) part.hidden = true;
     this.#after.surface.addEventListener("castoff-edit", () => this.#edited());
+    this.#listEarlier();
   }
 
   /** @param {NotationFile} file @param {Job} job */
@@ -121,6 +132,29 @@ class ScoreView {
     this.#after.show(after, numbers);
     this.#showStale(false);
     this.#remember(work);
+    this.#listEarlier();
+  }
+
+  #listEarlier() {
+    const back = (/** @type {NotationFile} */ file) =>
+      button(`Back to your ${file.name}`, () =>
+        this.#host.work(`Opening ${file.name}`, (job) => this.open(file, job)),
+      );
+    this.#earlier.replaceChildren(...this.#host.earlier().map(back));
+  }
+
+  /** In squared staff spaces, like the figures over the pages. @param {number} change */
+  #priced(change) {
+    const space = this.#work ? staffSpace(this.#work.editor.document) : 1;
+    return change ? `Cost ${change > 0 ? "+" : ""}${short(change / space ** 2)}` : "Cost unchanged";
+  }
+
+  #resetBreaks() {
+    const work = this.#work;
+    if (!work) return;
+    this.#host.work("Casting off", () =>
+      applyEdit(this.#after.surface, work.editor, { op: "replace", document: work.untouched }),
+    );
   }
 
   /** @param {string} name */
@@ -162,8 +196,8 @@ class ScoreView {
   #remember({ file, state, editor }) {
     this.#undo.disabled = !editor.canUndo;
     this.#redo.disabled = !editor.canRedo;
-    this.#reset.disabled = Object.keys(state.rules ?? {}).length === 0 && !state.locks?.length;
-    this.#host.keep({ ...file, state });
+    this.#reset.disabled = !hasBreaks(state);
+    this.#host.keep({ ...file, state, edited: [state, ...Object.values(state.parts ?? {})].some(hasBreaks) });
   }
 
   /** Draws the newest edit. Edits that arrive meanwhile share one further drawing. */

@@ -14,12 +14,26 @@
  * @property {ScoreDocument["last_system"]} [last_system]
  * @property {Record<number, Rules>} [rules]
  * @property {Span[]} [locks]
+ * @property {Record<string, Pick<State, "rules" | "locks">>} [parts] those of the parts that are not on show
  */
 
 /** @param {unknown} state @returns {State} */
 export function stateOf(state) {
   const found = Object(state);
   return found.version === 1 ? { ...found, settings: { ...found.settings } } : { version: 1, settings: {} };
+}
+
+/** A part's measures are not the score's, so each has breaks of its own. @param {State} state @param {string} part */
+export function inPart({ rules, locks, parts, ...state }, part) {
+  /** @type {NonNullable<State["parts"]>} */
+  const all = { ...parts, [state.settings.part ?? ""]: { rules, locks } };
+  const { [part]: own, ...others } = all;
+  return { ...state, ...own, parts: others, settings: { ...state.settings, part: part || undefined } };
+}
+
+/** @param {Pick<State, "rules" | "locks">} state */
+export function hasBreaks({ rules = {}, locks = [] }) {
+  return Object.keys(rules).length > 0 || locks.length > 0;
 }
 
 /** @param {Rules} [stack] @returns {Rules} */
@@ -78,6 +92,16 @@ export class ScoreWork {
       return now.break === was.break && now.page_break === was.page_break ? [] : [[index, now]];
     });
     return { ...this.#state, rules: Object.fromEntries(changed), locks };
+  }
+
+  /** The document without the user's breaks and locks. @returns {ScoreDocument} */
+  get untouched() {
+    const { document } = this.editor;
+    const stacks = document.stacks.map((stack, i) => ({
+      ...stack,
+      ...rulesOf(this.measured.document.stacks[i]),
+    }));
+    return { ...document, stacks, locks: undefined };
   }
 
   /** The pages as edited. @param {Job} job @returns {Promise<Proof>} */

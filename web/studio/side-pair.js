@@ -1,6 +1,7 @@
 /** What the lyrics and text views share: one live document, solved greedily and optimally, side by side. */
 
 import { h } from "../view/dom.js";
+import { short } from "../view/numbers.js";
 
 /** @import { OtherDocument } from "../engine/types.js" */
 /** @import { Host, SideView } from "./side-view.js" */
@@ -148,8 +149,13 @@ export function slider(label, { min, max, step, value }, onChange) {
     step: step ?? "any",
     value,
   });
-  input.addEventListener("input", () => onChange(Number(input.valueAsNumber.toPrecision(4))));
-  return h("label", { class: "field" }, h("span", null, label), input);
+  const shown = h("span", { "aria-hidden": "true" }, short(value));
+  input.addEventListener("input", () => {
+    const now = Number(input.valueAsNumber.toPrecision(4));
+    shown.textContent = short(now);
+    onChange(now);
+  });
+  return h("label", { class: "field" }, h("span", null, label), input, shown);
 }
 
 /** @param {string} label @param {boolean} checked @param {(checked: boolean) => void} onChange */

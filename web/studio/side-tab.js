@@ -13,6 +13,9 @@ export class SideTab {
   #view;
   #mount;
   #panel;
+  #host;
+  /** The document that was last tried. @type {OtherDocument | undefined} */
+  #attempt;
 
   /**
    * @param {string} name
@@ -20,6 +23,7 @@ export class SideTab {
    * @param {Host} host
    */
   constructor(name, fetchModule, host) {
+    this.#host = host;
     this.#panel = part(`#${name}`);
     const changed = (/** @type {OtherDocument} */ document) => host.changed((this.document = document));
     this.#mount = async () => (await fetchModule()).mount(this.#panel, { ...host, changed });
@@ -36,6 +40,7 @@ export class SideTab {
    */
   async open(reading, { signal }) {
     const document = /** @type {OtherDocument} */ (reading.document);
+    this.#attempt = document;
     await (await (this.#view ??= this.#mount())).open(document, { signal });
     this.document = document;
     return undefined;
@@ -44,6 +49,13 @@ export class SideTab {
   /** While the text has no layout, an edit in the older picture would overwrite it. @param {boolean} stale */
   setStale(stale) {
     for (const child of this.#panel.children) child.toggleAttribute("inert", stale);
+  }
+
+  /** Ways out of a document that has no layout, by their labels. @returns {Record<string, () => void>} */
+  remedies() {
+    const attempt = this.#attempt;
+    if (!attempt || attempt.overflow === "allow") return {};
+    return { "Show the least bad layout": () => this.#host.proposed({ ...attempt, overflow: "allow" }) };
   }
 
   /** @param {AbortSignal} signal */

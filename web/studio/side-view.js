@@ -11,7 +11,7 @@
 
 /**
  * A file of real notation, and whatever plain data its view needs to show it again as the user left it.
- * @typedef {{name: string, bytes: Uint8Array, state?: unknown}} NotationFile
+ * @typedef {{name: string, bytes: Uint8Array, state?: unknown, edited?: boolean}} NotationFile
  */
 
 /**
@@ -20,7 +20,9 @@
  * @property {<Value>(label: string, task: (job: Job) => Promise<Value>) => Promise<Value | undefined>} work
  *   Runs a task with progress and a Cancel button. It never rejects: an error is shown, and gives undefined.
  * @property {(document: OtherDocument) => void} changed The view's controls made a new document. The text follows.
+ * @property {(document: OtherDocument) => void} proposed A document to try, in place of one that has no layout.
  * @property {(file: NotationFile) => void} keep Remembers the notation view's work for the next visit.
+ * @property {() => NotationFile[]} earlier The edited scores that others have replaced, newest first.
  * @property {(document: ScoreDocument) => void} openScore Opens measured stacks in the Systems tab.
  * @property {(name: string, content: Blob) => void} download
  */

@@ -13,6 +13,8 @@ const PATIENCE_MS = 400;
 
 /** Oldest first, as the worker takes them. @type {Task[]} */
 let tasks = [];
+/** What went wrong with the last work that failed. */
+let failure = "";
 
 part("#work button").onclick = () => tasks.toReversed().forEach((task) => task.cancel?.());
 part("#notice button").onclick = () => notify("");
@@ -81,13 +83,17 @@ export async function tracked(label, task) {
 }
 
 /**
- * As `tracked`, but a failure becomes a notice.
+ * As `tracked`, but a failure becomes a notice, which stays until the next piece of work.
  * @template Value
  * @param {string} label
  * @param {(job: Job) => Promise<Value>} task
  */
 export function work(label, task) {
-  return tracked(label, task).catch((error) => void notifyOf(error));
+  if (failure === part("#notice span").textContent) notify("");
+  return tracked(label, task).catch((error) => {
+    failure = messageOf(error);
+    return void notifyOf(error);
+  });
 }
 
 /** @param {string} message none if empty */

@@ -9,6 +9,7 @@ import { MeasurePanel } from "./measure-panel.js";
 import { part } from "./page.js";
 import { Rival } from "./rival.js";
 import { SettingsPanel } from "./settings-panel.js";
+import { keep } from "./storage.js";
 import { jsonText, same, textOf } from "./writing.js";
 
 /** @import { Edit, Quantity, Reading, ScoreDocument } from "../engine/types.js" */
@@ -50,6 +51,13 @@ export class SystemsTab {
     this.view.addEventListener("castoff-select", (event) =>
       this.#measure.show(this.view.document, /** @type {CustomEvent} */ (event).detail.stack),
     );
+  }
+
+  /** After a reload, leaving the Pages view still gives back the text as it was. @param {unknown} kept */
+  restoreLoan(kept) {
+    const { page, original } = Object(kept);
+    this.tools.lent = page;
+    if (original) this.#brought = [original];
   }
 
   /** The document as it is laid out, with the width if that was assumed. */
@@ -140,6 +148,8 @@ export class SystemsTab {
     const [score, opened] = [this.view.document, this.#opened];
     if (!score || this.#attempt) return;
     this.#rival.follow(score);
+    const page = this.tools.lent;
+    keep("loan", page && { page, original: this.#brought.find((each) => !each.score.page) });
     const known = this.#brought.find((each) => same(each.score, score));
     if (known) return this.#listener.edited(known.reading.text, known.note);
     const text = await textOf(await sharedEngine(), score, this.#brought[0]?.reading).catch(() =>

@@ -5,7 +5,7 @@ import { moveBreak, resize } from "./actions.js";
 import { h, messageOf, put } from "./dom.js";
 import { applyEdit, report } from "./editing.js";
 import { least, placeAt, ticksOf } from "./targets.js";
-import { costChange, measureName } from "./words.js";
+import { measureName } from "./words.js";
 
 /** @import { Editor } from "../engine/castoff.js" */
 /** @import { Action } from "./actions.js" */
@@ -19,6 +19,7 @@ import { costChange, measureName } from "./words.js";
  * @property {Place[]} places
  * @property {(title: string, detail: string, refused: boolean, at?: Point) => void} tell
  * @property {(barline: number) => void} select
+ * @property {(before: number, after: number) => string} priced
  */
 
 let gestures = 0;
@@ -113,19 +114,28 @@ export class Drag {
     return { action: resize(this.#score, this.#barline - 1, factor), at: { x, y: home.bottom } };
   }
 
+  /** A system that is dragged longer may do better to give up its first measures. @param {Action | null} action */
+  #shortening(action) {
+    if (this.#kind !== "break" || !action || action.barline < this.#barline) return "";
+    const before = this.#stage.places.find(({ end }) => end === this.#barline)?.start ?? 0;
+    const now = this.#stage.editor.result.systems.find(({ end }) => end === action.barline)?.start ?? 0;
+    return now > before ? `. Its system now starts at measure ${measureName(this.#score, now)}` : "";
+  }
+
   /**
    * @param {Action | null} action null goes back to the start of the gesture
    * @param {Point} [at]
    */
   async #send(action, at) {
-    const { surface, editor, tell, select } = this.#stage;
+    const { surface, editor, tell, select, priced } = this.#stage;
     const newest = () => this.#asked === (action?.title ?? "");
     try {
       if (!(await applyEdit(surface, editor, action?.edit ?? { op: "cancel" }, this.#gesture))) return;
       this.#applied = action !== null;
       this.#refused = false;
       select(action?.barline ?? this.#barline);
-      if (newest()) tell(action?.title ?? "As it was", costChange(this.#cost, editor.result.cost), false, at);
+      const detail = priced(this.#cost, editor.result.cost) + this.#shortening(action);
+      if (newest()) tell(action?.title ?? "As it was", detail, false, at);
     } catch (error) {
       this.#refused = true;
       const refusal = this.#kind === "break" ? "No break here" : "Not that width";

@@ -23,6 +23,7 @@ const CALLOUT_MS = { done: 3000, refused: 9000 };
 export class BreakHandles {
   #surface;
   #widths;
+  #priced;
   /** @type {Editor<number> | null} */
   #editor = null;
   /** @type {Place[]} */
@@ -57,9 +58,11 @@ export class BreakHandles {
 
   /**
    * @param {HTMLElement} surface a positioned element that holds the picture; it gets the events
-   * @param {{widths?: boolean}} [options] whether measures may be given other widths
+   * @param {{widths?: boolean, priced?: typeof costChange}} [options] whether measures may be given other
+   *   widths, and the words for a change in cost
    */
-  constructor(surface, { widths = true } = {}) {
+  constructor(surface, { widths = true, priced = costChange } = {}) {
+    this.#priced = priced;
     this.#surface = surface;
     this.#widths = widths;
     this.#marks = new Marks(widths);
@@ -173,7 +176,7 @@ export class BreakHandles {
         if (this.#layer.matches(":focus-within"))
           this.#cursor.scrollIntoView({ block: "nearest", inline: "nearest" });
         if (typeof outcome === "number") this.#describe(editor);
-        else this.#tell(outcome.title, costChange(cost, editor.result.cost), false);
+        else this.#tell(outcome.title, this.#priced(cost, editor.result.cost), false);
       } catch (error) {
         this.#tell("Not possible", messageOf(error), true);
       }
@@ -272,7 +275,7 @@ export class BreakHandles {
         if (!index || (kind === "edge" && !this.#widths)) return null;
         const [tell, select] = [this.#tell.bind(this), this.#select.bind(this)];
         const drag = new Drag(
-          { surface: this.#surface, editor, places: this.#places, tell, select },
+          { surface: this.#surface, editor, places: this.#places, tell, select, priced: this.#priced },
           kind,
           index,
           point,

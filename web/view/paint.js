@@ -172,12 +172,15 @@ function paintStaff(sheet, row, index, theme) {
  * @param {Sheet} sheet
  * @param {Row} row
  */
-function signature({ score, space, unit }, { system, xs, left, start }) {
-  const preamble = (toNumber(system.preamble) * unit) / space;
+function signature({ score, space, unit, usualPreamble }, { system, xs, left, start }) {
   const room = ((xs[1] ?? left) - left) / space;
-  const key = keyAt(score, start) ?? -Math.max(Math.floor((preamble - CLEF_WIDTH) / ACCIDENTAL_WIDTH), 0);
+  const flats = Math.floor(((usualPreamble * unit) / space - CLEF_WIDTH) / ACCIDENTAL_WIDTH);
+  const key = keyAt(score, start) ?? -Math.max(flats, 0);
   const fitting = clamp(Math.floor((room - CLEF_WIDTH) / ACCIDENTAL_WIDTH), 0, 7);
-  return { key: clamp(key, -fitting, fitting), signed: (preamble > 0 || start === 0) && room > CLEF_WIDTH };
+  return {
+    key: clamp(key, -fitting, fitting),
+    signed: (toNumber(system.preamble) > 0 || start === 0) && room > CLEF_WIDTH,
+  };
 }
 
 /**

@@ -29,6 +29,9 @@ export function trackPointer(layer, press) {
     const pressed = press(down.target, pointOf(down));
     if (!pressed) return;
     busy = true;
+    // A tap is followed by a click, which would land on the menu that the tap has opened.
+    if (down.pointerType === "touch")
+      down.target.addEventListener("touchend", preventDefault, { once: true });
     // The handles are replaced as the score reflows, so the layer itself holds the pointer.
     layer.setPointerCapture(down.pointerId);
     const listening = new AbortController();
@@ -75,6 +78,11 @@ export function trackPointer(layer, press) {
     );
     addEventListener("keydown", (event) => event.key === "Escape" && finish(false), options);
   });
+}
+
+/** @param {Event} event */
+function preventDefault(event) {
+  if (event.cancelable) event.preventDefault();
 }
 
 /**

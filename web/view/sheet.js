@@ -29,6 +29,7 @@ import { clamp, toNumber } from "./numbers.js";
  * @property {number} height
  * @property {number} unit pixels to one unit of the score
  * @property {number} space pixels to one staff space
+ * @property {number} usualPreamble in the score's unit
  * @property {{left: number, right: number, top: number, bottom: number} | null} heading
  * @property {Paper[]} papers
  * @property {Row[]} rows
@@ -73,7 +74,8 @@ export function hint(owner, key) {
  */
 export function arrange(score, result, frame) {
   const paged = frame.view === "pages" && result.pages?.length;
-  return { score, result, ...(paged ? facingPages : continuous)(score, result, frame) };
+  const usualPreamble = typical(score, "preamble");
+  return { score, result, usualPreamble, ...(paged ? facingPages : continuous)(score, result, frame) };
 }
 
 /**
@@ -82,9 +84,16 @@ export function arrange(score, result, frame) {
  */
 export function staffSpace(score) {
   const given = toNumber(hint(score, "staff_space"));
-  if (given > 0) return given;
-  const ideals = score.stacks.slice(0, MEASURES_SAMPLED).map((stack) => toNumber(stack.ideal));
-  return (ideals.sort((a, b) => a - b)[ideals.length >> 1] ?? 1) / SPACES_PER_MEASURE;
+  return given > 0 ? given : (typical(score, "ideal") || 1) / SPACES_PER_MEASURE;
+}
+
+/**
+ * @param {ScoreDocument} score
+ * @param {"ideal" | "preamble"} key
+ */
+function typical(score, key) {
+  const widths = score.stacks.slice(0, MEASURES_SAMPLED).map((stack) => toNumber(stack[key]));
+  return widths.sort((a, b) => a - b)[widths.length >> 1] ?? 0;
 }
 
 /**

@@ -26,6 +26,7 @@ class Bar:
     """One measure, or one multi-bar rest of `count` bars. Lengths are in crotchets.
 
     `sound` is from the first note of any staff to the end of the last, or None if nobody plays.
+    `new_key` counts the sharps, or the flats if negative, of a key that the top staff takes here.
     """
 
     number: str
@@ -40,6 +41,7 @@ class Bar:
     sets_tempo: bool
     sets_meter: bool
     sets_signature: bool
+    new_key: int | None
     opens_movement: bool
     restarts: bool
     tied: bool
@@ -85,6 +87,7 @@ def read_bars(score: Mei) -> list[Bar]:
                 ),
                 sets_meter=bool(meters),
                 sets_signature=_sets_signature(measure, settings),
+                new_key=_key(settings),
                 opens_movement=measure.opens_movement,
                 restarts=measure.restarts,
                 tied=tied,
@@ -96,6 +99,12 @@ def read_bars(score: Mei) -> list[Bar]:
 def _sets_signature(measure: Measure, settings: list[Element]) -> bool:
     names = [name for setting in settings for name in (setting.tag, *setting.attributes)]
     return not measure.opens_movement and any(name.startswith(("key", "meter", "clef")) for name in names)
+
+
+def _key(settings: list[Element]) -> int | None:
+    signatures = (setting.get(name) for setting in settings for name in ("sig", "keysig", "key.sig"))
+    found = re.fullmatch(r"([0-7])([sf]?)", next(filter(None, signatures), ""))
+    return None if found is None else int(found[1]) * (-1 if found[2] == "f" else 1)
 
 
 def _meter(element: Element) -> Fraction | None:

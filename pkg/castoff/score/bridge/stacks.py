@@ -31,6 +31,8 @@ def score_document(
         if index and not bar.sets_signature and (spill := widths[index - 1].postamble):
             # To keep a word on the page, Verovio pulls the notes under it apart. That is spacing cost too.
             keys["penalty"] = keys.get("penalty", 0) + spill**2
+        if index and bar.new_key is not None:
+            keys["meta"] = {"key": bar.new_key}
         stack = {"label": bar.number, "min": measured.min, "ideal": measured.ideal}
         stacks.append(stack | {name: value for name, value in fixed.items() if value} | keys)
     for start, end in pairwise(movements(bars)):
@@ -39,7 +41,7 @@ def score_document(
             stacks[start]["section"] = {"last_system": "justified"}
     is_fragment = sum(measured.ideal for measured in widths) < _FRAGMENT * width
     return {
-        "meta": {"staff_space": space},
+        "meta": {"staff_space": space, "key": bars[0].new_key or 0},
         "width": width,
         "spacing": "elastic",
         "last_system": "ragged" if is_fragment else "justified",
