@@ -59,6 +59,7 @@ class ScoreView {
     priced: (before, after) => this.#priced(after - before),
   });
   #settings = new ScoreSettings((change) => this.#reopen(change));
+  #invitation = h("p", { class: "lede" }, INVITATION);
   #title = h("h2");
   #undo = button("Undo", () => this.#handles.undo());
   #redo = button("Redo", () => this.#handles.redo());
@@ -94,7 +95,7 @@ class ScoreView {
     this.element = h(
       "div",
       { class: "score-view" },
-      h("p", { class: "lede" }, INVITATION),
+      this.#invitation,
       h(
         "div",
         { class: "toolbar" },
@@ -120,6 +121,7 @@ class ScoreView {
     [this.#work, this.#paper, this.#handles.editor] = [work, after.paper, work.editor];
     const { title, format, numbers, messages } = work.measured;
     for (const part of this.#opened) part.hidden = false;
+    this.#invitation.hidden = true;
     this.#title.textContent = title || file.name;
     this.#musicxml.hidden = format !== "musicxml";
     this.#messages.hidden = messages.length === 0;

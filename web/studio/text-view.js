@@ -39,7 +39,7 @@ export function mount(container, host) {
 
 /** @type {Kind} */
 const TEXT = {
-  lede: "Filling one page at a time leaves gaps where a lone line or a heading may not end it. Looking at the whole text, a paragraph can gain or lose a line, and two facing pages can run long or short together.",
+  lede: "Filling one page at a time leaves gaps where a lone line or a heading may not end it. Looking at the whole text, a paragraph can gain or lose a line, and two facing pages can run long or short together. Fewer demerits are better; a good place to break counts below zero.",
   legend: LEGEND,
   controls(live, result) {
     const { read, edit } = live;
